@@ -1,0 +1,210 @@
+"""maple/ -> C -> shared library.
+
+It is the build backend's hook, and a command for developers: ``python build.py``.
+Each product is remade only when the content of something it depends on has changed.
+"""
+
+import argparse
+import hashlib
+import os
+import re
+import shutil
+import subprocess
+import sys
+import sysconfig
+import time
+import types
+from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from typing import Any
+
+ROOT = Path(__file__).resolve().parent
+PACKAGE = ROOT / "python" / "acii_xc"
+MAPLE = ROOT / "maple"
+CSRC = ROOT / "csrc"
+
+# The package's __init__ loads the library, which does not exist yet. So step around it.
+_bare_package = types.ModuleType("acii_xc")
+_bare_package.__path__ = [str(PACKAGE)]
+sys.modules.setdefault("acii_xc", _bare_package)
+
+from acii_xc.codegen.errors import SourceError  # noqa: E402
+from acii_xc.codegen.kernel import generate, kernel_symbol  # noqa: E402
+from acii_xc.codegen.source import read_source  # noqa: E402
+from acii_xc.codegen.toolchain import Compiler, CompilerError  # noqa: E402
+from acii_xc.files import replacing  # noqa: E402
+
+FOR_EACH_TARGET = ("driver.c", "vector_math.c")
+
+
+class BuildError(RuntimeError):
+    pass
+
+
+def digest(*parts: str | Path) -> str:
+    hashes = (
+        hashlib.sha256(part.read_bytes() if isinstance(part, Path) else part.encode()).digest()
+        for part in parts
+    )
+    return hashlib.sha256(b"".join(hashes)).hexdigest()
+
+
+def write_text(path: Path, text: str) -> None:
+    with replacing(path) as partial:
+        partial.write_text(text, encoding="utf-8")
+
+
+class Build:
+    def __init__(self, work: Path, output: Path) -> None:
+        self.work = work
+        self.output = output
+        self.compiler = Compiler()
+        self.made = 0
+        self._headers = digest(self.compiler.identity, *sorted(CSRC.glob("*.h")))
+        generator = [*PACKAGE.glob("codegen/*.*"), PACKAGE / "layout.py", PACKAGE / "text.py"]
+        self._generator = digest(*sorted(generator))
+
+    def run(self, sources: Sequence[Path], jobs: int) -> Path:
+        for folder in (self.work, self.output / "lib"):
+            folder.mkdir(parents=True, exist_ok=True)
+        # The longest go first, so that no core is left waiting at the end.
+        by_cost = sorted(sources, key=lambda path: ("acsc" not in path.stem, "tpss" not in path.stem))
+        core = [(self._registry(sources), "portable")]
+        for path in sorted(CSRC.glob("*.c")):
+            targets = self.compiler.targets if path.name in FOR_EACH_TARGET else ["portable"]
+            core += [(path, target) for target in targets]
+        pool = ThreadPoolExecutor(jobs)
+        try:
+            units = [unit for units in pool.map(self._generate, by_cost) for unit in units]
+            objects = list(pool.map(lambda unit: self._compile(*unit), units + core))
+        finally:
+            pool.shutdown(cancel_futures=True)
+        library = self._link(objects)
+        self._install_companions()
+        return library
+
+    def _unless_current(self, products: Sequence[Path], key: str, make: Callable[[], None]) -> None:
+        """The stamp covers the products too, so a damaged one is remade."""
+        stamp = self.work / f"{products[0].name}.stamp"
+        present = all(path.exists() for path in (stamp, *products))
+        if not present or stamp.read_text() != digest(key, *products):
+            make()
+            write_text(stamp, digest(key, *products))
+            self.made += 1
+
+    def _generate(self, path: Path) -> list[tuple[Path, str]]:
+        source = read_source(path, MAPLE)
+        if source.header.name != path.stem:
+            raise BuildError(f"{path}:1:1: its header says name: {source.header.name}. They must agree.")
+        tuned, common = generated_paths(path, self.work)
+
+        def make() -> None:
+            # The generator is pure Python, so it needs a process of its own to use another core.
+            command = [sys.executable, __file__, "--work", str(self.work), "--generate", str(path)]
+            done = subprocess.run(command, capture_output=True, text=True, check=False)
+            if done.returncode:
+                raise BuildError(done.stderr.strip())
+
+        self._unless_current([tuned, common], digest(self._generator, *source.texts), make)
+        return [(common, "portable"), *((tuned, target) for target in self.compiler.targets)]
+
+    def _registry(self, sources: Iterable[Path]) -> Path:
+        symbols = [kernel_symbol(path.stem) for path in sorted(sources, key=lambda p: p.stem)]
+        lines = [
+            '#include "registry.h"',
+            *(f"extern const struct kernel {symbol};" for symbol in symbols),
+            "const struct kernel *const acii_xc_shipped[] = {",
+            *(f"    &{symbol}," for symbol in symbols),
+            "};",
+            f"const int acii_xc_shipped_count = {len(symbols)};\n",
+        ]
+        write_text(self.work / "shipped.c", "\n".join(lines))
+        return self.work / "shipped.c"
+
+    def _compile(self, source: Path, target: str) -> Path:
+        output = self.work / f"{source.stem}.{target}.o"
+        flags = self.compiler.flags(target, self.compiler.targets, source.parent == self.work)
+        key = digest(self._headers, source, *flags)
+        self._unless_current([output], key, lambda: self.compiler.compile(source, output, flags, CSRC))
+        return output
+
+    def _link(self, objects: Sequence[Path]) -> Path:
+        library = self.output / "lib" / f"libacii_xc{self.compiler.library_suffix}"
+
+        def make() -> None:
+            with replacing(library) as partial:
+                self.compiler.link(objects, partial, library.name)
+
+        self._unless_current([library], digest(self._headers, *objects), make)
+        return library
+
+    def _install_companions(self) -> None:
+        """What the installed package needs beside the library."""
+        import cffi
+
+        for source, name in ((MAPLE, "maple"), (CSRC, "csrc")):
+            shutil.copytree(source, self.output / name, dirs_exist_ok=True)
+            for path in (self.output / name).rglob("*.*"):
+                if not (source / path.relative_to(self.output / name)).exists():
+                    path.unlink()
+        (self.output / "include").mkdir(exist_ok=True)
+        shutil.copy(CSRC / "acii_xc.h", self.output / "include")
+
+        header = (CSRC / "acii_xc.h").read_text(encoding="utf-8")
+        ffi = cffi.FFI()
+        ffi.cdef(re.split(r"/\* (?:BEGIN|END) DECLARATIONS \*/", header)[1])
+        ffi.set_source("declarations", None, compiler_verbose=False)
+        with replacing(self.output / "declarations.py") as partial:
+            ffi.emit_python_code(str(partial))
+
+
+def generated_paths(source: Path, work: Path) -> tuple[Path, Path]:
+    return work / f"{source.stem}.tuned.c", work / f"{source.stem}.common.c"
+
+
+def usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def get_build_hook() -> type:
+    """Hatchling calls this."""
+    from hatchling.builders.hooks.plugin.interface import BuildHookInterface
+
+    class Hook(BuildHookInterface):  # type: ignore[type-arg]
+        def initialize(self, version: str, build_data: dict[str, Any]) -> None:
+            Build(ROOT / "build", PACKAGE / "_native").run(list(MAPLE.glob("*.mpl")), usable_cores())
+            # The library does not use Python's C interface, so one wheel serves every Python 3.
+            build_data["tag"] = "py3-none-" + re.sub(r"[-.]", "_", sysconfig.get_platform())
+            build_data["pure_python"] = False
+
+    return Hook
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--jobs", type=int, default=usable_cores())
+    parser.add_argument("--work", type=Path, default=ROOT / "build", help="for C and objects")
+    parser.add_argument("--output", type=Path, default=PACKAGE / "_native", help="for lib/ and include/")
+    parser.add_argument("--only", nargs="+", metavar="NAME", help="leave out the other kernels")
+    parser.add_argument("--generate", type=Path, metavar="SOURCE", help="just write its C to --work")
+    options = parser.parse_args()
+    work = options.work.resolve()
+    try:
+        if options.generate:
+            code = generate(read_source(options.generate, MAPLE))
+            work.mkdir(parents=True, exist_ok=True)
+            for path, text in zip(generated_paths(options.generate, work), code, strict=True):
+                write_text(path, text)
+            return
+        start = time.perf_counter()
+        names = options.only or [path.stem for path in MAPLE.glob("*.mpl")]
+        build = Build(work, options.output)
+        library = build.run([MAPLE / f"{name}.mpl" for name in names], options.jobs)
+        print(f"{library}: {build.made} files made in {time.perf_counter() - start:.1f} s")
+    except (BuildError, CompilerError, SourceError) as error:
+        sys.exit(str(error))
+
+
+if __name__ == "__main__":
+    main()

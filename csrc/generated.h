@@ -1,0 +1,14 @@
+/* All that generated code includes. */
+#ifndef ACII_XC_GENERATED_H
+#define ACII_XC_GENERATED_H
+
+#include "kernel.h"
+#include "vector_math.h"
+
+/* Merged into one function, a kernel's stages would compile many times more slowly. */
+#define STAGE static __attribute__((noinline)) void
+
+/* Every block function has one signature, whether or not it reads all of its arguments. */
+#pragma GCC diagnostic ignored "-Wunused-parameter"
+
+#endif

@@ -1,0 +1,10 @@
+(* name: gga_winf_hpc
+   Harmonium point-charge-plus-continuum model of W_inf.
+   reference: S. Śmiga et al., J. Chem. Theory Comput. 18, 5936 (2022) *)
+$include "point_charge.mpl"
+$include "pbe_form.mpl"
+
+params := [kappa = -7.11]:
+
+prefactor := local_winf:
+zk := point -> local_winf(point) * pbe_form(MU_PC*point:-p, kappa):

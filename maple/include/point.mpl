@@ -1,0 +1,89 @@
+(* The variables that a functional reads from its `point`. Every source includes this file.
+   Its inputs have passed csrc/screen.h: they are finite, and densities are positive. *)
+
+# Far outside the physical range. They keep every output finite.
+REDUCED_MAX := 5/3 * 10^20:
+REDUCED_MIN := 10^(-40):
+
+# One-orbital regions have tau = tau_W, and must not switch on rounding.
+TAU_MARGIN := 1 - 10^(-10):
+
+A_X := 3*(3*Pi^2)^(1/3)/(4*Pi):
+fermi_wavevector := n -> (3*Pi^2*n)^(1/3):
+wigner_seitz_radius := n -> (3/(4*Pi*n))^(1/3):
+uniform_exchange := point -> -A_X * point:-n^(1/3):
+
+# What does not depend on spin. Where tau < tau_W, or `one_orbital` holds, tau_W stands in for tau.
+reduced_variables := proc(n, sigma, tau, one_orbital)
+  local kF, tau_w, tau_unif, raised, w, t, alpha;
+  kF := fermi_wavevector(n);
+  tau_w := sigma/(8*n);
+  tau_unif := 3/10 * kF^2 * n;
+  raised := one_orbital or tau < TAU_MARGIN*tau_w or tau < REDUCED_MIN*tau_unif;
+  w := min(tau_w/tau_unif, REDUCED_MAX);
+  t := min(tau/tau_unif, REDUCED_MAX);
+  alpha := piecewise(raised, 0, t - w);
+  Record('n' = n, 'sigma' = sigma, 'tau' = piecewise(raised, tau_w, tau), 'raised' = raised,
+         'kF' = kF, 'rs' = wigner_seitz_radius(n), 'p' = 3/5*w, 's' = sqrt(3/5*w), 'alpha' = alpha,
+         'z' = piecewise(raised, piecewise(sigma > 0, 1, 0), w/t))
+end proc:
+
+# A spin channel, seen as the closed shell of twice its density. `share` is 1 + zeta or 1 - zeta.
+spin_channel := proc(closed_shell, n_total, occupied, y, eta)
+  local n, p, alone;
+  n := closed_shell:-n/2;
+  p := 2^(2/3) * closed_shell:-p;
+  # The channel's own density, fully polarised, for the local and GGA terms of a correction.
+  alone := Record('n' = n, 'kF' = fermi_wavevector(n), 'rs' = wigner_seitz_radius(n),
+                  'sigma' = closed_shell:-sigma/4, 'p' = p, 's' = sqrt(p), 'zeta' = 1,
+                  'up' = Record('share' = 2, 'occupied' = true),
+                  'down' = Record('share' = 0, 'occupied' = false));
+  Record[closed_shell]('share' = closed_shell:-n/n_total, 'occupied' = occupied, 'alone' = alone,
+                       'y' = y, 'eta' = eta)
+end proc:
+
+unpolarized_point := proc(raw)
+  local total, channel;
+  total := reduced_variables(raw:-rho, raw:-sigma, raw:-tau, false);
+  channel := spin_channel(total, raw:-rho, true, raw:-y, raw:-eta);
+  Record[total]('zeta' = 0, 'xi2' = 0, 'up' = channel, 'down' = channel, 'y' = raw:-y)
+end proc:
+
+polarized_point := proc(raw)
+  local a, b, n, up, down, total, zeta, spin_gradient;
+  a := raw:-rho_up;
+  b := raw:-rho_down;
+  n := positive(a + b);
+  up := spin_channel(reduced_variables(2*a, 4*raw:-sigma_up, 2*raw:-tau_up, false),
+                     n, raw:-occupied_up, raw:-y_up, raw:-eta_up);
+  down := spin_channel(reduced_variables(2*b, 4*raw:-sigma_down, 2*raw:-tau_down, false),
+                       n, raw:-occupied_down, raw:-y_down, raw:-eta_down);
+  total := reduced_variables(n, nonnegative(raw:-sigma_up + raw:-sigma_down + 2*raw:-sigma_mixed),
+                             (up:-tau + down:-tau)/2,
+                             up:-raised and down:-raised and not (up:-occupied and down:-occupied));
+  zeta := (a - b)/n;
+  # Formed from zeta, these two would lose their digits near full polarisation.
+  prefer(1 + zeta, up:-share);
+  prefer(1 - zeta, down:-share);
+  spin_gradient := b^2*raw:-sigma_up + a^2*raw:-sigma_down - 2*a*b*raw:-sigma_mixed;
+  Record[total]('zeta' = zeta, 'up' = up, 'down' = down, 'y' = raw:-y,
+                'xi2' = min(nonnegative(spin_gradient/(n^4*total:-kF^2)), REDUCED_MAX))
+end proc:
+
+# The sum of term(channel) over the occupied channels.
+spin_sum := (term, point) ->
+  piecewise(point:-up:-occupied, term(point:-up), 0)
+  + piecewise(point:-down:-occupied, term(point:-down), 0):
+
+# [(1 + zeta)^k + (1 - zeta)^k]/2
+spin_mean := (point, k) -> spin_sum(channel -> channel:-share^k, point)/2:
+
+spin_phi := point -> spin_mean(point, 2/3):
+spin_f := point -> (spin_mean(point, 4/3) - 1)/(2^(1/3) - 1):
+
+# E[up, down] = (E[2 up] + E[2 down])/2, for the enhancement factor F(channel).
+spin_scaled_exchange := (F, point) ->
+  spin_sum(channel -> channel:-n * uniform_exchange(channel) * F(channel), point)/(2*point:-n):
+
+# What `enhancement` divides by, unless a source says otherwise.
+prefactor := uniform_exchange:

@@ -1,0 +1,16 @@
+(* name: lda_c_chachiyo
+   Chachiyo's correlation of the uniform gas.
+   reference: T. Chachiyo, J. Chem. Phys. 145, 021101 (2016) *)
+
+params := [b0 = 20.4562557, b1 = 27.4203609]:
+
+CHACHIYO_A := (ln(2) - 1)/(2*Pi^2):
+
+chachiyo_g := (rs, a, b) -> a*log1p(b*(1/rs + 1/rs^2)):
+
+chachiyo := point ->
+  (1 - spin_f(point))*chachiyo_g(point:-rs, CHACHIYO_A, b0)
+  + spin_f(point)*chachiyo_g(point:-rs, CHACHIYO_A/2, b1):
+
+prefactor := chachiyo:
+zk := chachiyo:

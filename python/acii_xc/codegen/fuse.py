@@ -1,0 +1,40 @@
+"""Fuse products into the sums that use them.
+
+It is done here and not by the compiler, so that every lane and every copy of a loop body rounds
+alike. That is why a point's result does not depend on its place in the grid.
+"""
+
+from collections import defaultdict
+
+from .program import Assembler, Instruction, Program, program
+
+
+def fuse(source: Program) -> Program:
+    users: dict[Instruction, list[Instruction]] = defaultdict(list)
+    for step in source.instructions:
+        for arg in step.args:
+            users[arg].append(step)
+    results = set(source.results)
+
+    def saving(x: Instruction) -> float:
+        """How much of a product goes away if one more of its users takes it in."""
+        if x.op != "mul" or x in results or any(u.op not in ("add", "sub") for u in users[x]):
+            return 0
+        return 1 / len(users[x])
+
+    assembler = Assembler()
+    new: dict[Instruction, Instruction] = {}
+
+    def copy(x: Instruction) -> Instruction:
+        return new.get(x) or assembler.emit(x.op, data=x.data)
+
+    for step in source.instructions:
+        op, args = step.op, step.args
+        if op in ("add", "sub") and (saving(args[0]) or saving(args[1])):
+            a, b = args
+            if saving(a) > saving(b):
+                op, args = "fma" if op == "add" else "fms", (*a.args, b)
+            else:
+                op, args = "fma" if op == "add" else "fnma", (*b.args, a)
+        new[step] = assembler.emit(op, *map(copy, args))
+    return program(map(copy, source.results))

@@ -1,0 +1,53 @@
+"""Straight-line vector code: one instruction for each function of csrc/simd.h."""
+
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+from .graph import reachable
+
+LEAVES = frozenset({"constant", "input", "uniform"})
+BLOCK_FUNCTIONS = frozenset({"rcbrt", "log", "log1p", "exp", "expm1"})
+"""These are calls into csrc/vector_math.c, and run over a whole block of points."""
+
+
+class Instruction:
+    """A leaf's `data` is its value, its input row, or its place among the uniform values."""
+
+    __slots__ = ("args", "data", "index", "op")
+
+    def __init__(self, op: str, args: tuple["Instruction", ...], data: Any, index: int) -> None:
+        self.op = op
+        self.args = args
+        self.data = data
+        self.index = index
+
+
+class Program(NamedTuple):
+    """`instructions` are in an order that can run, and hold no leaves."""
+
+    instructions: list[Instruction]
+    results: list[Instruction]
+
+
+class Assembler:
+    """Makes each distinct instruction once."""
+
+    def __init__(self) -> None:
+        self._made: dict[tuple[Any, ...], Instruction] = {}
+
+    def emit(self, op: str, *args: Instruction, data: Any = None) -> Instruction:
+        if op in ("add", "mul") and args[0].index > args[1].index:
+            args = args[::-1]
+        key = (op, args, data)
+        if key not in self._made:
+            self._made[key] = Instruction(op, args, data, len(self._made))
+        return self._made[key]
+
+    def constant(self, value: float) -> Instruction:
+        return self.emit("constant", data=value)
+
+
+def program(results: Iterable[Instruction]) -> Program:
+    """What `results` need, and nothing else."""
+    results = list(results)
+    return Program([step for step in reachable(results) if step.op not in LEAVES], results)

@@ -1,0 +1,22 @@
+import pytest
+from hypothesis import HealthCheck, settings
+
+import acii_xc
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=25,
+    suppress_health_check=[HealthCheck.too_slow],
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(params=acii_xc.instruction_sets())
+def isa(request, monkeypatch):
+    """Runs a test once for each instruction set of this machine."""
+    monkeypatch.setenv("ACII_XC_ISA", request.param)
+    assert acii_xc.Functional("lda_x").isa == request.param
+    return request.param
