@@ -35,7 +35,7 @@ from acii_xc.codegen.source import read_source  # noqa: E402
 from acii_xc.codegen.toolchain import Compiler, CompilerError  # noqa: E402
 from acii_xc.files import replacing  # noqa: E402
 
-FOR_EACH_TARGET = ("driver.c", "vector_math.c")
+GENERATED_CODE_INCLUDES = ("generated.h", "kernel.h", "acii_xc.h", "vector_math.h", "simd.h")
 
 
 class BuildError(RuntimeError):
@@ -62,6 +62,8 @@ class Build:
         self.compiler = Compiler()
         self.made = 0
         self._headers = digest(self.compiler.identity, *sorted(CSRC.glob("*.h")))
+        included = (CSRC / name for name in GENERATED_CODE_INCLUDES)
+        self._kernel_headers = digest(self.compiler.identity, *included)
         generator = [*PACKAGE.glob("codegen/*.*"), PACKAGE / "layout.py", PACKAGE / "text.py"]
         self._generator = digest(*sorted(generator))
 
@@ -69,10 +71,13 @@ class Build:
         for folder in (self.work, self.output / "lib"):
             folder.mkdir(parents=True, exist_ok=True)
         # The longest go first, so that no core is left waiting at the end.
-        by_cost = sorted(sources, key=lambda path: ("acsc" not in path.stem, "tpss" not in path.stem))
+        by_cost = sorted(
+            sources, key=lambda path: ("acsc" not in path.stem, "tpss" not in path.stem)
+        )
         core = [(self._registry(sources), "portable")]
         for path in sorted(CSRC.glob("*.c")):
-            targets = self.compiler.targets if path.name in FOR_EACH_TARGET else ["portable"]
+            is_vector_code = '#include "simd.h"' in path.read_text(encoding="utf-8")
+            targets = self.compiler.targets if is_vector_code else ["portable"]
             core += [(path, target) for target in targets]
         pool = ThreadPoolExecutor(jobs)
         try:
@@ -96,7 +101,9 @@ class Build:
     def _generate(self, path: Path) -> list[tuple[Path, str]]:
         source = read_source(path, MAPLE)
         if source.header.name != path.stem:
-            raise BuildError(f"{path}:1:1: its header says name: {source.header.name}. They must agree.")
+            raise BuildError(
+                f"{path}:1:1: its header says name: {source.header.name}. They must agree."
+            )
         tuned, common = generated_paths(path, self.work)
 
         def make() -> None:
@@ -125,8 +132,11 @@ class Build:
     def _compile(self, source: Path, target: str) -> Path:
         output = self.work / f"{source.stem}.{target}.o"
         flags = self.compiler.flags(target, self.compiler.targets, source.parent == self.work)
-        key = digest(self._headers, source, *flags)
-        self._unless_current([output], key, lambda: self.compiler.compile(source, output, flags, CSRC))
+        is_kernel = source.name.endswith((".tuned.c", ".common.c"))
+        key = digest(self._kernel_headers if is_kernel else self._headers, source, *flags)
+        self._unless_current(
+            [output], key, lambda: self.compiler.compile(source, output, flags, CSRC)
+        )
         return output
 
     def _link(self, objects: Sequence[Path]) -> Path:
@@ -149,11 +159,13 @@ class Build:
                 if not (source / path.relative_to(self.output / name)).exists():
                     path.unlink()
         (self.output / "include").mkdir(exist_ok=True)
-        shutil.copy(CSRC / "acii_xc.h", self.output / "include")
-
-        header = (CSRC / "acii_xc.h").read_text(encoding="utf-8")
         ffi = cffi.FFI()
-        ffi.cdef(re.split(r"/\* (?:BEGIN|END) DECLARATIONS \*/", header)[1])
+        for path in sorted(CSRC.glob("acii_xc*")):
+            if path.suffix != ".c":
+                shutil.copy(path, self.output / "include")
+            if path.suffix == ".h":
+                header = path.read_text(encoding="utf-8")
+                ffi.cdef(re.split(r"/\* (?:BEGIN|END) DECLARATIONS \*/", header)[1])
         ffi.set_source("declarations", None, compiler_verbose=False)
         with replacing(self.output / "declarations.py") as partial:
             ffi.emit_python_code(str(partial))
@@ -173,7 +185,9 @@ def get_build_hook() -> type:
 
     class Hook(BuildHookInterface):  # type: ignore[type-arg]
         def initialize(self, version: str, build_data: dict[str, Any]) -> None:
-            Build(ROOT / "build", PACKAGE / "_native").run(list(MAPLE.glob("*.mpl")), usable_cores())
+            Build(ROOT / "build", PACKAGE / "_native").run(
+                list(MAPLE.glob("*.mpl")), usable_cores()
+            )
             # The library does not use Python's C interface, so one wheel serves every Python 3.
             build_data["tag"] = "py3-none-" + re.sub(r"[-.]", "_", sysconfig.get_platform())
             build_data["pure_python"] = False
@@ -185,9 +199,13 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--jobs", type=int, default=usable_cores())
     parser.add_argument("--work", type=Path, default=ROOT / "build", help="for C and objects")
-    parser.add_argument("--output", type=Path, default=PACKAGE / "_native", help="for lib/ and include/")
+    parser.add_argument(
+        "--output", type=Path, default=PACKAGE / "_native", help="for lib/ and include/"
+    )
     parser.add_argument("--only", nargs="+", metavar="NAME", help="leave out the other kernels")
-    parser.add_argument("--generate", type=Path, metavar="SOURCE", help="just write its C to --work")
+    parser.add_argument(
+        "--generate", type=Path, metavar="SOURCE", help="just write its C to --work"
+    )
     options = parser.parse_args()
     work = options.work.resolve()
     try:

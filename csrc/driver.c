@@ -6,36 +6,8 @@
 #include <string.h>
 
 #include "screen.h"
-
-/* `poison` stays zero until a value is NaN or infinite. */
-INLINE vec column_value(const double *rows, struct column column, vec *poison)
-{
-    const vec value = v_and(ROW(column.row, 0) * column.factor, ROW(column.mask, 0));
-    *poison = v_or(*poison, value - value);
-    return value;
-}
-
-static vec write_array(double *to, const double *rows, const struct column *columns, int width,
-                       int count)
-{
-    vec poison = v_set(0.0);
-    if (width == 1) {
-        const struct column only = columns[0];
-        for (int i = 0; i < count; i += LANES)
-            v_store(to + i, column_value(rows + i, only, &poison));
-        return poison;
-    }
-    for (int c = 0; c < width; c += 2) {
-        const int first = c + 1 < width ? c : c - 1; /* an odd last one is paired backwards */
-        const struct column left = columns[first], right = columns[first + 1];
-        for (int i = 0; i < count; i += LANES) {
-            const vec a = column_value(rows + i, left, &poison);
-            const vec b = column_value(rows + i, right, &poison);
-            store_pairs(to + i * width + first, width, a, b);
-        }
-    }
-    return poison;
-}
+#include "simd.h"
+#include "write.h"
 
 static void add_results(const struct plan *plan, const struct step *step, double *rows, int count)
 {
@@ -60,8 +32,32 @@ static void run_steps(const struct plan *plan, int isa, double *rows, int count)
     }
 }
 
-static int run_block(const struct job *job, size_t first, int points, double *rows, double *staging)
+/* The driver touches memory in bursts, which the hardware's prefetcher does not see coming. */
+INLINE void prefetch(const double *array, size_t first, int width)
 {
+    enum { LINE = 8 };
+    for (int c = 0; c < width; c++) {
+        _Pragma("GCC unroll 16") for (int i = 0; i < BLOCK; i += LINE)
+            __builtin_prefetch(array + first * (size_t)width + c * BLOCK + i);
+    }
+}
+
+static void prefetch_block(const struct job *job, size_t first)
+{
+    for (int v = 0; v < VARIABLE_COUNT; v++)
+        prefetch(job->inputs[v], first, job->widths[v]);
+    for (int p = 0; p < job->plan_count; p++) {
+        const struct plan *plan = job->plans[p];
+        for (int a = 0; a < plan->array_count; a++) {
+            const double *to = output_field(&job->outputs[p], plan->arrays[a].field);
+            prefetch(to, first, to ? plan->arrays[a].width : 0);
+        }
+    }
+}
+
+static int run_block(const struct job *job, size_t first, size_t last, double *rows, double *staging)
+{
+    const int points = last - first < BLOCK ? (int)(last - first) : BLOCK;
     const int count = (points + STEP - 1) / STEP * STEP;
     const double *inputs[VARIABLE_COUNT] = {0};
     double *padded = staging;
@@ -80,10 +76,12 @@ static int run_block(const struct job *job, size_t first, int points, double *ro
     if (state == BLOCK_INVALID)
         return ACII_XC_BAD_INPUT;
 
-    vec poison = v_set(0.0);
+    if (first + 2 * BLOCK <= last)
+        prefetch_block(job, first + BLOCK);
+    vec checksum = v_set(0.0);
     for (int p = 0; p < job->plan_count; p++) {
         const struct plan *plan = job->plans[p];
-        if (state == BLOCK_LIVE)
+        if (state != BLOCK_VACUUM)
             run_steps(plan, job->isa, rows, count);
         for (int a = 0; a < plan->array_count; a++) {
             const struct output_array array = plan->arrays[a];
@@ -98,12 +96,12 @@ static int run_block(const struct job *job, size_t first, int points, double *ro
             }
             const struct column *columns = plan->columns + array.first_column;
             double *target = count == points ? to : staging;
-            poison = v_or(poison, write_array(target, rows, columns, array.width, count));
+            checksum += write_array(target, rows, columns, array.width, count, state == BLOCK_MIXED);
             if (target != to)
                 memcpy(to, staging, bytes);
         }
     }
-    return v_any(v_not(v_equal(poison, poison))) ? ACII_XC_NOT_FINITE : ACII_XC_OK;
+    return v_any(v_not(v_less(v_abs(checksum), v_set(INFINITY)))) ? ACII_XC_NOT_FINITE : ACII_XC_OK;
 }
 
 int ISA_NAME(acii_xc_drive)(const struct job *job, size_t first, size_t last, double *rows,
@@ -111,6 +109,6 @@ int ISA_NAME(acii_xc_drive)(const struct job *job, size_t first, size_t last, do
 {
     int code = ACII_XC_OK;
     for (; first < last && code == ACII_XC_OK; first += BLOCK)
-        code = run_block(job, first, last - first < BLOCK ? (int)(last - first) : BLOCK, rows, staging);
+        code = run_block(job, first, last, rows, staging);
     return code;
 }

@@ -8,9 +8,8 @@
 
 #include "acii_xc.h"
 
-#ifndef BLOCK
-#define BLOCK 64
-#endif
+/* Long enough to hide the start of each loop. Longer, and large kernels leave the L1 cache. */
+#define BLOCK 48
 
 enum { VARIABLE_COUNT = 5, MAX_ORDER = 3, FIELD_COUNT = 56, MAX_PARAMETERS = 64 };
 

@@ -12,7 +12,7 @@
 #include "float_mode.h"
 
 enum {
-    CHUNK = 4096,
+    CHUNK = 64 * BLOCK,
     /* Below this many points a thread, starting it costs about what it saves. */
     AUTOMATIC_POINTS = 16384,
     MAX_THREADS = 256,

@@ -29,7 +29,7 @@
 #endif
 
 /* No loop keeps more vectors in flight than this, so blocks are padded to a multiple of STEP. */
-#define IN_FLIGHT 4
+#define IN_FLIGHT (LANES == 8 ? 2 : 4)
 #define STEP (IN_FLIGHT * LANES)
 
 #define INLINE static inline __attribute__((always_inline, unused))

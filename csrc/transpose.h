@@ -29,6 +29,21 @@ INLINE void load_pairs(const double *from, int stride, vec *a, vec *b)
 #undef PAIR
 }
 
+INLINE void load_triples(const double *from, vec *a, vec *b, vec *c)
+{
+#if LANES == 4
+    /* Each half holds two points, as (a b) (c a) (b c). */
+    const vec ab = _mm256_loadu2_m128d(from + 6, from), ca = _mm256_loadu2_m128d(from + 8, from + 2);
+    const vec bc = _mm256_loadu2_m128d(from + 10, from + 4);
+    *a = _mm256_blend_pd(ab, ca, 0xa);
+    *b = _mm256_shuffle_pd(ab, bc, 0x5);
+    *c = _mm256_blend_pd(ca, bc, 0xa);
+#else
+    load_pairs(from, 3, a, b);
+    load_pairs(from + 1, 3, b, c);
+#endif
+}
+
 INLINE void store_pairs(double *to, int stride, vec a, vec b)
 {
 #define PAIR(point) (*(pair *)(to + (point) * stride))
@@ -51,6 +66,20 @@ INLINE void store_pairs(double *to, int stride, vec a, vec b)
 #endif
 #endif
 #undef PAIR
+}
+
+INLINE void store_triples(double *to, int stride, vec a, vec b, vec c)
+{
+#if LANES == 4
+    if (stride == 3) {
+        _mm256_storeu2_m128d(to + 6, to, _mm256_unpacklo_pd(a, b));
+        _mm256_storeu2_m128d(to + 8, to + 2, _mm256_blend_pd(c, a, 0xa));
+        _mm256_storeu2_m128d(to + 10, to + 4, _mm256_unpackhi_pd(b, c));
+        return;
+    }
+#endif
+    store_pairs(to, stride, a, b);
+    store_pairs(to + 1, stride, b, c);
 }
 
 #endif

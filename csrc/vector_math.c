@@ -6,6 +6,8 @@
 #include <float.h>
 #include <math.h>
 
+#include "simd.h"
+
 #define EACH _Pragma("GCC unroll 4") for (int k = 0; k < IN_FLIGHT; k++)
 #define LENGTH(array) ((int)(sizeof(array) / sizeof *(array)))
 
@@ -50,7 +52,7 @@ INLINE void logarithm(double *result, const double *argument, int count, const i
         0.2857142862600327,  0.39999999999899444, 0.666666666666667};
     const uint64_t root_half = 0x3fe6a09e667f3bcd, exponent_mask = 0xfff0000000000000;
     const vec two_52 = v_set(0x1p52);
-    vec smallest = v_set(1.0), largest = v_set(1.0);
+    vec extremes = v_set(0.0);
     for (int i = 0; i < count; i += STEP) {
         const vec *x = (const vec *)(argument + i);
         vec twos[IN_FLIGHT], f[IN_FLIGHT], s[IN_FLIGHT], square[IN_FLIGHT], p[IN_FLIGHT];
@@ -59,10 +61,9 @@ INLINE void logarithm(double *result, const double *argument, int count, const i
             const vec u = offset ? x[k] + 1.0 : x[k];
             const bits power = ((bits)u + (ONE_BITS - root_half)) & exponent_mask;
             const vec scale = (vec)(2 * ONE_BITS - power);
-            smallest = v_min(u, smallest);
-            largest = v_max(u, largest);
             f[k] = v_fma(x[k], scale, offset ? scale - 1.0 : v_set(-1.0));
             twos[k] = (vec)(power >> 52 | (bits)two_52) - (two_52 + 1023.0);
+            extremes = v_fma(twos[k], twos[k], extremes);
         }
         EACH s[k] = f[k] / (f[k] + 2.0);
         EACH square[k] = s[k] * s[k];
@@ -71,8 +72,8 @@ INLINE void logarithm(double *result, const double *argument, int count, const i
         EACH p[k] = v_fma(s[k], v_fms(square[k], p[k], f[k]), f[k]);
         EACH v_store(result + i + k * LANES, v_fma(twos[k], v_set(LN2), p[k]));
     }
-    /* NaN goes through the arithmetic above. The ends of the range do not. */
-    if (!v_any(v_or(v_less(smallest, v_set(DBL_MIN)), v_less_equal(v_set(0x1p1022), largest))))
+    /* Zero, negative and huge arguments all show as a huge exponent. */
+    if (!v_any(v_less(v_set(1000.0 * 1000.0), extremes)))
         return;
     for (int i = 0; i < count; i++) {
         const double u = argument[i] + offset;

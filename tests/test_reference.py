@@ -15,7 +15,9 @@ def stacked(lines, part):
 
 
 def test_every_kernel_has_reference_points():
-    assert {(line["name"], line["spin"]) for line in POINTS} == {(n, s) for n in NAMES for s in SPINS}
+    assert {(line["name"], line["spin"]) for line in POINTS} == {
+        (n, s) for n in NAMES for s in SPINS
+    }
 
 
 @pytest.mark.parametrize("spin", SPINS)

@@ -4,6 +4,7 @@
 # Far outside the physical range. They keep every output finite.
 REDUCED_MAX := 5/3 * 10^20:
 REDUCED_MIN := 10^(-40):
+TOTAL_TAU_MIN := 10^(-45):
 
 # One-orbital regions have tau = tau_W, and must not switch on rounding.
 TAU_MARGIN := 1 - 10^(-10):
@@ -11,6 +12,7 @@ TAU_MARGIN := 1 - 10^(-10):
 A_X := 3*(3*Pi^2)^(1/3)/(4*Pi):
 fermi_wavevector := n -> (3*Pi^2*n)^(1/3):
 wigner_seitz_radius := n -> (3/(4*Pi*n))^(1/3):
+uniform_tau := n -> 3/10 * fermi_wavevector(n)^2 * n:
 uniform_exchange := point -> -A_X * point:-n^(1/3):
 
 # What does not depend on spin. Where tau < tau_W, or `one_orbital` holds, tau_W stands in for tau.
@@ -18,10 +20,10 @@ reduced_variables := proc(n, sigma, tau, one_orbital)
   local kF, tau_w, tau_unif, raised, w, t, alpha;
   kF := fermi_wavevector(n);
   tau_w := sigma/(8*n);
-  tau_unif := 3/10 * kF^2 * n;
-  raised := one_orbital or tau < TAU_MARGIN*tau_w or tau < REDUCED_MIN*tau_unif;
-  w := min(tau_w/tau_unif, REDUCED_MAX);
-  t := min(tau/tau_unif, REDUCED_MAX);
+  tau_unif := uniform_tau(n);
+  raised := one_orbital or tau < TAU_MARGIN*tau_w + REDUCED_MIN*tau_unif;
+  w := at_most(sigma, REDUCED_MAX*8*n*tau_unif)/(8*n*tau_unif);
+  t := at_most(tau, REDUCED_MAX*tau_unif)/tau_unif;
   alpha := piecewise(raised, 0, t - w);
   Record('n' = n, 'sigma' = sigma, 'tau' = piecewise(raised, tau_w, tau), 'raised' = raised,
          'kF' = kF, 'rs' = wigner_seitz_radius(n), 'p' = 3/5*w, 's' = sqrt(3/5*w), 'alpha' = alpha,
@@ -50,7 +52,7 @@ unpolarized_point := proc(raw)
 end proc:
 
 polarized_point := proc(raw)
-  local a, b, n, up, down, total, zeta, spin_gradient;
+  local a, b, n, up, down, tau, one_orbital, total, zeta, spin_gradient;
   a := raw:-rho_up;
   b := raw:-rho_down;
   n := positive(a + b);
@@ -58,16 +60,18 @@ polarized_point := proc(raw)
                      n, raw:-occupied_up, raw:-y_up, raw:-eta_up);
   down := spin_channel(reduced_variables(2*b, 4*raw:-sigma_down, 2*raw:-tau_down, false),
                        n, raw:-occupied_down, raw:-y_down, raw:-eta_down);
-  total := reduced_variables(n, nonnegative(raw:-sigma_up + raw:-sigma_down + 2*raw:-sigma_mixed),
-                             (up:-tau + down:-tau)/2,
-                             up:-raised and down:-raised and not (up:-occupied and down:-occupied));
+  tau := (up:-tau + down:-tau)/2;
+  one_orbital := up:-raised and down:-raised and not (up:-occupied and down:-occupied);
+  total := reduced_variables(n, at_least(raw:-sigma_up + raw:-sigma_down + 2*raw:-sigma_mixed, 0),
+                             min(tau, REDUCED_MAX*uniform_tau(n)),
+                             one_orbital or tau < TOTAL_TAU_MIN);
   zeta := (a - b)/n;
   # Formed from zeta, these two would lose their digits near full polarisation.
   prefer(1 + zeta, up:-share);
   prefer(1 - zeta, down:-share);
   spin_gradient := b^2*raw:-sigma_up + a^2*raw:-sigma_down - 2*a*b*raw:-sigma_mixed;
   Record[total]('zeta' = zeta, 'up' = up, 'down' = down, 'y' = raw:-y,
-                'xi2' = min(nonnegative(spin_gradient/(n^4*total:-kF^2)), REDUCED_MAX))
+                'xi2' = min(at_least(spin_gradient, 0)/(n^4*total:-kF^2), REDUCED_MAX))
 end proc:
 
 # The sum of term(channel) over the occupied channels.

@@ -153,7 +153,9 @@ def _failure(
             "Inputs must be finite, and at most 1e30 in size."
         )
     if error.code == lib.ACII_XC_NOT_FINITE:
-        values = (f"{name} = {a[np.unravel_index(error.index, points)]}" for name, a in inputs.items())
+        values = (
+            f"{name} = {a[np.unravel_index(error.index, points)]}" for name, a in inputs.items()
+        )
         return ValueError(
             f"the functional has no finite result at point [{subscript(points)}], where "
             f"{', '.join(values)}. Check its parameters, and that its formula holds there."

@@ -97,9 +97,11 @@ class Functional:
         """``zk`` over the local prefactor (see docs/api.md). The arguments broadcast."""
         twin = Functional(self._terms, "polarized", self._changed, dens_threshold=0)
         variables = reduced.checked(s=s, alpha=alpha, rs=rs, zeta=zeta, y=y, eta=eta)
-        given = reduced.polarized_inputs(variables, y_by_spin=twin._widths.get("y") == 2)
+        given: dict[str, Any] = reduced.polarized_inputs(
+            variables, y_by_spin=twin._widths.get("y") == 2
+        )
         prefactor = twin._one_number(given, lib.acii_xc_compute_prefactor)
-        return twin.compute(*(given[name] for name in VARIABLES), order=0)["zk"] / prefactor
+        return twin.compute(**given, order=0)["zk"] / prefactor
 
     def parameter_derivatives(
         self,
@@ -171,7 +173,11 @@ class Functional:
         return f"Functional({self._name!r}, spin={self._spin!r}{changed})"
 
     def __getstate__(self) -> dict[str, Any]:
-        arguments = {"name": self._terms, "params": self._changed, "dens_threshold": self._threshold}
+        arguments = {
+            "name": self._terms,
+            "params": self._changed,
+            "dens_threshold": self._threshold,
+        }
         spin = {"spin": self._spin} if self._spin_known else {}
         return {"format_version": 1, "arguments": arguments | spin}
 
@@ -231,7 +237,7 @@ def compute_many(
 
 
 def _checked_order(order: Any) -> int:
-    if (type(order) is not int and not isinstance(order, Integral)) or not 0 <= order <= MAX_ORDER:
+    if order not in range(MAX_ORDER + 1):
         raise ValueError(f"order is {order!r}. It can be 0 to {MAX_ORDER}.")
     return int(order)
 

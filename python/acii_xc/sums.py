@@ -54,7 +54,7 @@ def resolve_params(kernels: Iterable[str], params: Mapping[str, float] | None) -
     """`params`, checked, with every key in the form ``kernel.parameter``."""
     if params is not None and not isinstance(params, Mapping):
         raise TypeError(f"params is a dict such as {{'mu': 0.4}}, not {params!r}.")
-    known = [(kernel, name) for kernel in kernels for name in catalog.info(kernel).params]
+    known = _parameters(kernels)
     resolved: dict[str, float] = {}
     for key, value in (params or {}).items():
         full = _full_key(str(key), known)
@@ -62,6 +62,19 @@ def resolve_params(kernels: Iterable[str], params: Mapping[str, float] | None) -
             raise ValueError(f"the parameter {full!r} is given twice.")
         resolved[full] = finite_number(value, f"the parameter {key!r}")
     return resolved
+
+
+def share_params(expressions: Iterable[Sum], params: Mapping[str, float]) -> list[dict[str, float]]:
+    """For each of several functionals, those of `params` that it has. Each must fit one."""
+    kernels = [list(kernel_weights(parse_terms(expression))) for expression in expressions]
+    shares: list[dict[str, float]] = [{} for _ in kernels]
+    for key, value in params.items():
+        owners = [i for i, own in enumerate(kernels) if _matches(key, _parameters(own))]
+        if not owners:
+            _full_key(key, _parameters(kernel for own in kernels for kernel in own))
+        for i in owners:
+            shares[i][key] = value
+    return shares
 
 
 def finite_number(value: Any, what: str) -> float:
@@ -72,13 +85,21 @@ def finite_number(value: Any, what: str) -> float:
     return float(value)
 
 
-def _full_key(key: str, known: list[tuple[str, str]]) -> str:
+def _parameters(kernels: Iterable[str]) -> list[tuple[str, str]]:
+    return [(kernel, name) for kernel in kernels for name in catalog.info(kernel).params]
+
+
+def _matches(key: str, known: list[tuple[str, str]]) -> list[str]:
     owner, dot, name = key.rpartition(".")
     owner = catalog.info(owner).name if dot else ""
-    matches = [f"{k}.{p}" for k, p in known if p == name and owner in ("", k)]
+    return [f"{k}.{p}" for k, p in known if p == name and owner in ("", k)]
+
+
+def _full_key(key: str, known: list[tuple[str, str]]) -> str:
+    matches = _matches(key, known)
     if len(matches) > 1:
         raise ValueError(f"several terms have the parameter {key!r}. Write {' or '.join(matches)}.")
     if not matches:
-        offered = (f"{k}.{p}" if dot else p for k, p in known)
+        offered = (f"{k}.{p}" if "." in key else p for k, p in known)
         raise ValueError(f"unknown parameter {key!r}. {nearest(key, offered)}")
     return matches[0]

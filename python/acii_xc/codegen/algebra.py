@@ -100,11 +100,13 @@ class Algebra:
             return self.constant(constants.FUNCTIONS[name](a.factor))
         return Term(UNITY, self.graph.node(Op.CALL, (self.materialize(a),), name))
 
-    def nonnegative(self, a: Term) -> Term:
-        if a.is_constant:
-            return a
-        signed = self.materialize(Term(UNITY.copy_sign(a.factor), a.node))
-        return Term(abs(a.factor), self.graph.node(Op.NONNEGATIVE, (signed,)))
+    def clamp(self, kind: str, a: Term, limit: Term) -> Term:
+        """min or max of `a` and `limit`, differentiated as `a`: as if the input had been that."""
+        if a.is_constant and limit.is_constant:
+            return self.constant((min if kind == "min" else max)(a.factor, limit.factor))
+        size = abs(a.factor) or UNITY
+        sides = tuple(self.materialize(self.scale(side, 1 / size)) for side in (a, limit))
+        return Term(size, self.graph.node(Op.CLAMP, sides, kind))
 
     def select(self, condition: Condition, a: Term, b: Term) -> Term:
         if isinstance(condition, bool) or a == b:
@@ -180,7 +182,9 @@ class Algebra:
         powers = self.exponents(a)
         more = powers and self.exponents(b)
         if powers and more:
-            return self.monomial({x: powers.get(x, 0) + more.get(x, 0) for x in powers | more})
+            return self.monomial(
+                powers | more | {x: k + more[x] for x, k in powers.items() if x in more}
+            )
         (base, i), (other, j) = _as_power(a), _as_power(b)
         if base is other:
             return self._power(base, i + j)

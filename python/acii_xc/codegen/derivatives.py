@@ -50,7 +50,7 @@ class _Elimination:
                 )
                 active.add(node)
         self._output = taylor.relative_change(value.node) + 1
-        root = {(taylor.change(value.node),): Gated(algebra.constant(value.factor))}
+        root: Series = {(taylor.change(value.node),): Gated(algebra.constant(value.factor))}
         self._series[self._output] = root if value.node in active else {}
         self._link({taylor.relative_change(node): node for node in nodes})
 

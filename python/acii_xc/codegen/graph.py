@@ -18,7 +18,7 @@ class Op(Enum):
     POWER = auto()  # a ** data
     MONOMIAL = auto()  # a product of powers of densities; data: the exponents
     CALL = auto()  # data: the function's name
-    NONNEGATIVE = auto()  # a, with rounding below zero removed from its value alone
+    CLAMP = auto()  # data(a, b) in value, and a in its derivatives; data: "min" or "max"
     SELECT = auto()  # b if a else c
     FLAG = auto()  # a condition that is an input; data: its name
     COMPARE = auto()  # data: "less", "less_equal" or "equal"

@@ -74,7 +74,7 @@ class Interpreter:
 
     def _located(self, syntax: Syntax, cause: str) -> SourceError:
         callers = [where for _, where in self._calls if where.file != self._file]
-        origin = f" (reached from {callers[0]})" if callers else ""
+        origin = f" (reached from {callers[-1]})" if callers else ""
         return SourceError(self._where(syntax), cause + origin)
 
     def _check_limits(self) -> None:

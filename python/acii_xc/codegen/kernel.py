@@ -91,12 +91,12 @@ class _Writer:
 
     def _variant(self, label: str, variant: Variant, tuned: bool = False) -> str:
         name = f"{self._symbol}_{label}"
-        plan = schedule(variant.program, abi.INPUT_ROWS)
+        plan = schedule(variant.program, abi.INPUT_ROWS, tuned)
         unit = self._tuned if tuned else self._common
         counts = emit.operation_counts(variant.program)
         listed = ", ".join(f"{op} {count}" for op, count in counts.items())
         unit.counts.append(f" *   {label}: {sum(counts.values())} ({listed})")
-        unit.lines += emit.function(name, plan, emit.VECTORS_IN_FLIGHT if tuned else 1)
+        unit.lines += emit.function(name, plan)
         if tuned:
             self._common.lines.append(f"DECLARE_FOR_EACH_ISA(block_function, {name});")
         entries = [

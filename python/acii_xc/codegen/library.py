@@ -1,5 +1,6 @@
 """The functions and constants that every source knows."""
 
+from collections.abc import Callable
 from fractions import Fraction
 from functools import partial, reduce
 
@@ -25,10 +26,10 @@ def builtins(algebra: Algebra) -> dict[str, Value]:
     def larger(a: Term, b: Term) -> Term:
         return algebra.select(algebra.compare("less", a, b), b, a)
 
-    def extreme(of_two: Builtin, *arguments: Value) -> Value:
+    def extreme(of_two: Callable[[Term, Term], Term], *arguments: Value) -> Value:
         if len(arguments) < 2:
             raise FormulaError("min and max take two arguments or more.")
-        return reduce(of_two.function, map(as_number, arguments))
+        return reduce(of_two, map(as_number, arguments))
 
     def absolute(x: Value) -> Term:
         a = as_number(x)
@@ -45,11 +46,12 @@ def builtins(algebra: Algebra) -> dict[str, Value]:
         "ln": elementary("log"),
         "sqrt": Builtin(lambda x: algebra.power(as_number(x), Fraction(1, 2)), 1),
         "abs": Builtin(absolute, 1),
-        "min": Builtin(partial(extreme, Builtin(smaller, 2)), None),
-        "max": Builtin(partial(extreme, Builtin(larger, 2)), None),
+        "min": Builtin(partial(extreme, smaller), None),
+        "max": Builtin(partial(extreme, larger), None),
         "piecewise": Builtin(piecewise, None),
         "positive": Builtin(lambda x: algebra.positive(as_number(x)), 1),
-        "nonnegative": Builtin(lambda x: algebra.nonnegative(as_number(x)), 1),
+        "at_least": Builtin(lambda x, low: algebra.clamp("max", as_number(x), as_number(low)), 2),
+        "at_most": Builtin(lambda x, high: algebra.clamp("min", as_number(x), as_number(high)), 2),
         "prefer": Builtin(lambda a, b: algebra.prefer(as_number(a), as_number(b)), 2),
     }
 

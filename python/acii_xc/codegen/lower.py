@@ -60,8 +60,8 @@ class _Lowering(Assembler):
             case Op.MONOMIAL:
                 powers = map(self._density_power, args, node.data)
                 return reduce(lambda a, b: self.emit("mul", a, b), powers)
-            case Op.NONNEGATIVE:
-                return self.emit("max", self.constant(0.0), args[0])
+            case Op.CLAMP:
+                return self.emit(node.data, *args[::-1])
             case Op.SELECT:
                 return self._select(*args)
             case Op.CALL:

@@ -34,7 +34,7 @@ def _explain(error: UnexpectedToken, text: str) -> str:
     if token.type == "$END":
         return "the file ends inside a statement. Close its brackets, and end it with ':'."
     before = text[: token.start_pos].rstrip()
-    if token == "*" and before.endswith("("):
+    if text.startswith("(*", token.start_pos) or (token == "*" and before.endswith("(")):
         hint = "This comment is never closed with '*)'."
     elif token.type == "SIGN":
         hint = "Maple wants brackets around a signed factor or exponent: x^(-1)."

@@ -51,3 +51,8 @@ def program(results: Iterable[Instruction]) -> Program:
     """What `results` need, and nothing else."""
     results = list(results)
     return Program([step for step in reachable(results) if step.op not in LEAVES], results)
+
+
+def row_operands(step: Instruction) -> list[Instruction]:
+    """The distinct operands that differ from point to point."""
+    return [arg for arg in dict.fromkeys(step.args) if arg.op not in ("constant", "uniform")]

@@ -53,7 +53,7 @@ def _terms(algebra: Algebra, node: Node, order: int) -> Iterator[tuple[list[_Ope
             yield [(node.args[1], False)], Gated(algebra.constant(node.data))
         case Op.SCALE:
             yield [(first, False)], Gated(algebra.constant(node.data))
-        case Op.NONNEGATIVE:
+        case Op.CLAMP:
             yield [(first, False)], Gated(algebra.one)
         case Op.SELECT:
             for gate, side in zip((first, algebra.negation(first)), node.args[1:], strict=True):

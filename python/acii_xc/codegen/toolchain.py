@@ -17,7 +17,7 @@ TARGET_FLAGS = {
 _FLAGS = ["-std=gnu11", "-fPIC", "-fvisibility=hidden", "-ffp-contract=off", "-fno-math-errno"]
 _WARNINGS = ["-Wall", "-Wextra"]
 # Generated code is already optimised and ordered, so the compiler should leave it as it is.
-_GCC_GENERATED = shlex.split(os.environ.get("GENFLAGS", "-fno-tree-ter"))
+_GCC_GENERATED = ["-fno-tree-ter"]
 
 
 class CompilerError(RuntimeError):

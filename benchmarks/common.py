@@ -1,0 +1,63 @@
+"""The grid and the timing method that every benchmark shares."""
+
+import platform
+import time
+from collections.abc import Callable, Mapping
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+from pyscf import dft, gto
+
+from acii_xc.arrays import Array
+
+WATER = "O 0 0 0.1173; H 0 0.7572 -0.4692; H 0 -0.7572 -0.4692"
+SPINS = ("unpolarized", "polarized")
+COMMON = ("gga_c_pbe", "mgga_x_tpss", "mgga_c_tpss")
+
+
+@cache
+def _cation_density() -> Array:
+    """(spin, [n, ∇n, τ], point) of H2O+ on PySCF's default grid, without points below 1e-12."""
+    molecule = gto.M(atom=WATER, basis="def2-tzvp", charge=1, spin=1, verbose=0)
+    scf = dft.UKS(molecule, xc="pbe").run()
+    orbitals = dft.numint.eval_ao(molecule, scf.grids.coords, deriv=1)
+    density = np.array(
+        [
+            dft.numint.eval_rho(molecule, orbitals, matrix, xctype="MGGA", with_lapl=False)
+            for matrix in scf.make_rdm1()
+        ]
+    )
+    return density[:, :, density[:, 0].sum(axis=0) > 1e-12]
+
+
+def molecular_grid(spin: str, points: int | None = None) -> dict[str, Array]:
+    """Inputs on a real grid, cut or repeated to `points` if that is given."""
+    density = _cation_density()
+    if points is not None:
+        density = density[:, :, np.arange(points) % density.shape[2]]
+    if spin == "unpolarized":
+        total = density.sum(axis=0)
+        inputs = {"rho": total[0], "sigma": (total[1:4] ** 2).sum(axis=0), "tau": total[4]}
+    else:
+        sigma = (density[[0, 0, 1], 1:4] * density[[0, 1, 1], 1:4]).sum(axis=1)
+        inputs = {"rho": density[:, 0].T, "sigma": sigma.T, "tau": density[:, 4].T}
+    return {name: np.ascontiguousarray(array) for name, array in inputs.items()}
+
+
+def best_times(runs: Mapping[str, Callable[[], object]], rounds: int = 12) -> dict[str, float]:
+    """The shortest time of each, in seconds, taking turns so that all meet the same noise."""
+    best = dict.fromkeys(runs, float("inf"))
+    for _ in range(rounds):
+        for name, run in runs.items():
+            start = time.perf_counter()
+            run()
+            best[name] = min(best[name], time.perf_counter() - start)
+    return best
+
+
+def cpu_name() -> str:
+    info = Path("/proc/cpuinfo")
+    lines = info.read_text().splitlines() if info.exists() else []
+    names = (line.partition(":")[2].strip() for line in lines if line.startswith("model name"))
+    return next(names, platform.machine())

@@ -1,0 +1,75 @@
+"""Libxc and XCFun through their C entry points, with outputs allocated beforehand."""
+
+import ctypes
+import ctypes.util
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+import pyscf
+from pyscf.dft import xcfun
+
+from acii_xc.arrays import Array
+
+_XCFUN_NAMES = {"gga_c_pbe": "PBEC", "mgga_x_tpss": "TPSSX", "mgga_c_tpss": "TPSSC"}
+# Components of each output in Libxc's order, when polarised. Meta-GGAs have Laplacian ones too.
+_WIDTHS = {
+    "gga": ([1, 2, 3], [3, 6, 6]),
+    "mgga": ([1, 2, 3, 2, 2], [3, 6, 4, 4, 6, 6, 6, 3, 4, 3]),
+}
+
+
+@cache
+def libxc_builds() -> dict[str, ctypes.CDLL]:
+    """PySCF's and the system's, by version. Either can be the faster."""
+    bundled = sorted((Path(pyscf.__file__).parent / "lib" / "deps" / "lib").glob("libxc.*"))
+    paths = [*bundled[:1], ctypes.util.find_library("xc")]
+    builds = {}
+    for library in (ctypes.CDLL(str(path)) for path in paths if path):
+        library.xc_version_string.restype = ctypes.c_char_p
+        library.xc_func_alloc.restype = ctypes.c_void_p
+        builds[library.xc_version_string().decode()] = library
+    return builds
+
+
+def _pointer(array: Array) -> ctypes.c_void_p:
+    return array.ctypes.data_as(ctypes.c_void_p)
+
+
+def libxc_run(
+    library: ctypes.CDLL, name: str, inputs: dict[str, Array], order: int
+) -> Callable[[], Array]:
+    """A call that computes everything to `order`, and returns zk."""
+    family, spin, points = name.partition("_")[0], inputs["rho"].ndim, len(inputs["rho"])
+    handle = ctypes.c_void_p(library.xc_func_alloc())
+    if library.xc_func_init(handle, library.xc_functional_get_number(name.encode()), spin):
+        raise ValueError(f"Libxc has no {name}")
+    arrays = [inputs["rho"], inputs["sigma"]]
+    if family == "mgga":
+        arrays += [np.zeros_like(inputs["rho"]), inputs["tau"]]
+    widths = [width for group in _WIDTHS[family][:order] for width in group]
+    outputs = [np.zeros(points * (width if spin == 2 else 1)) for width in widths]
+    function = getattr(library, f"xc_{family}_exc_vxc{'_fxc' * (order - 1)}")
+    pointers = [_pointer(array) for array in arrays + outputs]
+
+    def run() -> Array:
+        function(handle, ctypes.c_size_t(points), *pointers)
+        return outputs[0]
+
+    return run
+
+
+def xcfun_run(name: str, inputs: dict[str, Array], order: int) -> Callable[[], Array]:
+    """Through PySCF's C loop over points. It takes gradients, so σ↑↓ is rebuilt as an angle."""
+    rho, sigma, tau = (inputs[key].T for key in ("rho", "sigma", "tau"))
+    zero = np.zeros(rho.shape[-1])
+    if rho.ndim == 1:
+        density = np.array([rho, np.sqrt(sigma), zero, zero, tau])
+    else:
+        along = sigma[1] / np.sqrt(sigma[0])
+        across = np.sqrt(np.maximum(sigma[2] - along**2, 0))
+        up = [rho[0], np.sqrt(sigma[0]), zero, zero, tau[0]]
+        density = np.array([up, [rho[1], along, across, zero, tau[1]]])
+    density = np.ascontiguousarray(density[..., : 4 if name.startswith("gga") else 5, :])
+    return lambda: xcfun.eval_xc1(_XCFUN_NAMES[name], density, rho.ndim - 1, order)[0]

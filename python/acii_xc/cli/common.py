@@ -1,0 +1,52 @@
+"""Options and output that subcommands share."""
+
+import argparse
+import json
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any, TypeAlias
+
+Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
+JSON_FORMAT_VERSION = 1
+
+
+def add_command(
+    commands: Commands, name: str, summary: str, run: Callable[[argparse.Namespace], int | None]
+) -> argparse.ArgumentParser:
+    """A subcommand that takes ``--json``. `run` may return an exit status."""
+    parser = commands.add_parser(name, help=summary, description=summary)
+    parser.add_argument("--json", action="store_true", help="print JSON")
+    parser.set_defaults(run=run)
+    return parser
+
+
+def add_param_option(parser: argparse.ArgumentParser) -> None:
+    """``dict(options.param)`` is then a `params`."""
+    parser.add_argument(
+        "--param",
+        action="append",
+        default=[],
+        type=_assignment,
+        metavar="KEY=VALUE",
+        help="set a parameter, as in mu=0.4; may be repeated",
+    )
+
+
+def print_json(result: Mapping[str, Any]) -> None:
+    print(json.dumps({"format_version": JSON_FORMAT_VERSION, **result}, indent=2, allow_nan=False))
+
+
+def print_table(rows: Iterable[Sequence[str]], align: str = "") -> None:
+    """`align` has ``<`` or ``>`` for each column; the rest go left."""
+    rows = list(rows)
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for row in rows:
+        cells = zip(row, align.ljust(len(row), "<"), widths, strict=True)
+        print("  ".join(f"{cell:{side}{width}}" for cell, side, width in cells).rstrip())
+
+
+def _assignment(text: str) -> tuple[str, float]:
+    key, _, value = text.partition("=")
+    try:
+        return key.strip(), float(value)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{text!r} is not of the form mu=0.4") from None

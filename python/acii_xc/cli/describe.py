@@ -1,0 +1,42 @@
+"""``acii-xc list`` and ``acii-xc info``."""
+
+from argparse import Namespace
+from typing import Any
+
+from ..catalog import KernelInfo, available, info
+from .common import Commands, add_command, print_json, print_table
+
+
+def register(commands: Commands) -> None:
+    add_command(commands, "list", "list the functionals", _list)
+    add_command(commands, "info", "describe one functional", _info).add_argument("name")
+
+
+def _as_json(kernel: KernelInfo) -> dict[str, Any]:
+    return vars(kernel) | {"params": dict(kernel.params)}
+
+
+def _list(options: Namespace) -> None:
+    kernels = [info(name) for name in available()]
+    if options.json:
+        print_json({"functionals": [_as_json(kernel) for kernel in kernels]})
+    else:
+        print_table((kernel.name, kernel.description) for kernel in kernels)
+
+
+def _info(options: Namespace) -> None:
+    kernel = info(options.name)
+    if options.json:
+        print_json(_as_json(kernel))
+        return
+    rows = {
+        "name": kernel.name,
+        "aliases": ", ".join(kernel.aliases),
+        "kind": kernel.kind,
+        "description": kernel.description,
+        "reference": kernel.reference,
+        "inputs": ", ".join(kernel.inputs),
+        "parameters": ", ".join(f"{k} = {v!r}" for k, v in kernel.params.items()) or "none",
+        "Yukawa alpha": str(kernel.yukawa_alpha or ""),
+    }
+    print_table(row for row in rows.items() if row[1])

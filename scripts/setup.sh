@@ -1,0 +1,19 @@
+# Sourced by the other scripts. `set_up EXTRAS` installs the project into .venv, brings the
+# library up to date, and puts .venv first on the path.
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+
+set_up() {
+    local venv=$root/.venv
+    local stamp=$venv/installed-$1
+    if [ ! -x "$venv/bin/pip" ]; then
+        "${PYTHON:-python3}" -m venv "$venv"
+    fi
+    export PATH=$venv/bin:$PATH
+    if cmp -s "$root/pyproject.toml" "$stamp"; then
+        python "$root/build.py" >/dev/null
+    else
+        echo "Installing into $venv. The first build takes about two minutes." >&2
+        pip install --quiet --editable "$root[$1]" >&2
+        cp "$root/pyproject.toml" "$stamp"
+    fi
+}

@@ -1,0 +1,107 @@
+/* Drives the whole C interface with floating-point traps on. It is also run under sanitizers,
+ * so every array is allocated at exactly its size. */
+#define _GNU_SOURCE
+#include <fenv.h>
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "acii_xc.h"
+
+#define REQUIRE(condition) \
+    ((condition) ? (void)0 : (printf("line %d: %s: %s\n", __LINE__, #condition, error.message), exit(1)))
+
+static acii_xc_error error;
+
+static double *wild(size_t count)
+{
+    static const double special[] = {0, -1, 1e30, 1e-310, 1e-15, 1e-40};
+    double *values = malloc(count * sizeof *values);
+    for (size_t i = 0; i < count; i++)
+        values[i] = rand() % 3 ? ldexp(1 + rand() % 100, rand() % 140 - 90) : special[rand() % 6];
+    return values;
+}
+
+static void exercise(const acii_xc_functional *f, int spin, size_t points, int order, int threads)
+{
+    double *in[5];
+    for (int v = 0; v < 5; v++)
+        in[v] = wild(points * (size_t)acii_xc_input_width(f, v));
+    const acii_xc_inputs inputs = {in[0], in[1], in[2], in[3], in[4]};
+#define OUTPUT(width) malloc(points * (spin == 2 ? width : 1) * sizeof(double))
+    const acii_xc_outputs out = {.zk = OUTPUT(1), .vrho = OUTPUT(2), .vsigma = OUTPUT(3),
+                                 .v2rhotau = OUTPUT(4), .v2sigma2 = OUTPUT(6),
+                                 .v3rho2sigma = OUTPUT(9), .v3sigma2tau = OUTPUT(12)};
+    feclearexcept(FE_ALL_EXCEPT);
+    REQUIRE(acii_xc_compute(f, points, order, &inputs, &out, threads, &error) == ACII_XC_OK);
+    REQUIRE(!fetestexcept(FE_INVALID | FE_DIVBYZERO | FE_OVERFLOW | FE_UNDERFLOW));
+    for (size_t i = 0; i < points; i++)
+        REQUIRE(isfinite(out.zk[i]));
+    REQUIRE(acii_xc_compute_prefactor(f, points, &inputs, out.zk, &error) == ACII_XC_OK);
+    if (points) {
+        in[0][points - 1] = NAN;
+        REQUIRE(acii_xc_compute(f, points, order, &inputs, &out, threads, &error) == ACII_XC_BAD_INPUT);
+        REQUIRE(error.variable == ACII_XC_RHO && error.index == points - 1);
+    }
+    for (int v = 0; v < 5; v++)
+        free(in[v]);
+    free(out.zk), free(out.vrho), free(out.vsigma), free(out.v2rhotau), free(out.v2sigma2);
+    free(out.v3rho2sigma), free(out.v3sigma2tau);
+}
+
+static void refuse_mistakes(void)
+{
+    acii_xc_functional *f;
+    double x = 1, zk;
+    const acii_xc_inputs inputs = {.rho = &x};
+    const acii_xc_outputs outputs = {.zk = &zk};
+    REQUIRE(acii_xc_create(&f, "mgga_x_tpps", 1, &error) == ACII_XC_UNKNOWN_NAME && !f);
+    REQUIRE(strstr(error.message, "Did you mean 'mgga_x_tpss'"));
+    REQUIRE(acii_xc_create(&f, "lda_x", 3, NULL) == ACII_XC_BAD_ARGUMENT);
+    REQUIRE(acii_xc_create(&f, NULL, 1, &error) == ACII_XC_OK);
+    REQUIRE(acii_xc_compute(f, 1, 0, &inputs, &outputs, 1, &error) == ACII_XC_BAD_ARGUMENT);
+    REQUIRE(acii_xc_add_term(f, 1, "TPSS-ACSC", &error) == ACII_XC_OK);
+    REQUIRE(acii_xc_add_term(f, 1, "nothing", &error) == ACII_XC_UNKNOWN_NAME);
+    REQUIRE(acii_xc_set_parameter(f, "tpss-acsc.mu", 0.4, &error) == ACII_XC_OK);
+    REQUIRE(acii_xc_set_parameter(f, "nu", 0.4, &error) == ACII_XC_UNKNOWN_NAME);
+    REQUIRE(acii_xc_set_parameter(f, "mu", NAN, &error) == ACII_XC_BAD_ARGUMENT);
+    REQUIRE(acii_xc_set_dens_threshold(f, NAN, &error) == ACII_XC_BAD_ARGUMENT);
+    REQUIRE(acii_xc_compute(f, 1, 0, &inputs, &outputs, 1, &error) == ACII_XC_BAD_ARGUMENT);
+    REQUIRE(strstr(error.message, "sigma"));
+    REQUIRE(acii_xc_compute(f, 1, 4, &inputs, &outputs, 1, &error) == ACII_XC_BAD_ARGUMENT);
+    REQUIRE(acii_xc_compute(NULL, 1, 0, &inputs, &outputs, 1, &error) == ACII_XC_BAD_ARGUMENT);
+    acii_xc_destroy(f);
+    acii_xc_destroy(NULL);
+}
+
+int main(void)
+{
+    static const size_t sizes[] = {0, 1, 16, 47, 97, 7000};
+#ifdef __GLIBC__
+    const int traps = FE_INVALID | FE_DIVBYZERO | FE_OVERFLOW;
+    const int has_traps = feenableexcept(traps) != -1;
+#endif
+    for (int spin = 1; spin <= 2; spin++) {
+        acii_xc_functional *f, *sum;
+        REQUIRE(acii_xc_create(&sum, NULL, spin, &error) == ACII_XC_OK);
+        for (int k = 0; k < acii_xc_kernel_count(); k++) {
+            const acii_xc_info *info = acii_xc_kernel_info(k);
+            REQUIRE(acii_xc_create(&f, info->name, spin, &error) == ACII_XC_OK);
+            for (int order = 0; order <= 3; order++)
+                for (int s = 0; s < (order == 1 ? 6 : 5); s++)
+                    exercise(f, spin, sizes[s], order, 2);
+            acii_xc_destroy(f);
+            if (!info->yukawa_alpha)
+                REQUIRE(acii_xc_add_term(sum, 0.5, info->name, &error) == ACII_XC_OK);
+        }
+        exercise(sum, spin, 100, 3, 1);
+        acii_xc_destroy(sum);
+    }
+    refuse_mistakes();
+#ifdef __GLIBC__
+    REQUIRE(!has_traps || fegetexcept() == traps);
+#endif
+    printf("exercised %d kernels\n", acii_xc_kernel_count());
+    return 0;
+}
