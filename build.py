@@ -22,6 +22,7 @@ from typing import Any
 ROOT = Path(__file__).resolve().parent
 PACKAGE = ROOT / "python" / "acii_xc"
 MAPLE = ROOT / "maple"
+FORMULAS = MAPLE / "formulas"
 CSRC = ROOT / "csrc"
 
 # The package's __init__ loads the library, which does not exist yet. So step around it.
@@ -30,6 +31,7 @@ _bare_package.__path__ = [str(PACKAGE)]
 sys.modules.setdefault("acii_xc", _bare_package)
 
 from acii_xc.codegen.errors import SourceError  # noqa: E402
+from acii_xc.codegen.formula import formulas_symbol, generate_formulas  # noqa: E402
 from acii_xc.codegen.kernel import generate, kernel_symbol  # noqa: E402
 from acii_xc.codegen.source import read_source  # noqa: E402
 from acii_xc.codegen.toolchain import Compiler, CompilerError  # noqa: E402
@@ -104,7 +106,7 @@ class Build:
             raise BuildError(
                 f"{path}:1:1: its header says name: {source.header.name}. They must agree."
             )
-        tuned, common = generated_paths(path, self.work)
+        common, *tuned = products = generated_paths(path, self.work)
 
         def make() -> None:
             # The generator is pure Python, so it needs a process of its own to use another core.
@@ -113,18 +115,25 @@ class Build:
             if done.returncode:
                 raise BuildError(done.stderr.strip())
 
-        self._unless_current([tuned, common], digest(self._generator, *source.texts), make)
-        return [(common, "portable"), *((tuned, target) for target in self.compiler.targets)]
+        self._unless_current(products, digest(self._generator, *source.texts), make)
+        return [(common, "portable"), *((c, t) for c in tuned for t in self.compiler.targets)]
 
     def _registry(self, sources: Iterable[Path]) -> Path:
-        symbols = [kernel_symbol(path.stem) for path in sorted(sources, key=lambda p: p.stem)]
+        ordered = sorted(sources, key=lambda path: path.stem)
+        kernels = [kernel_symbol(path.stem) for path in ordered if path.parent != FORMULAS]
+        formulas = [formulas_symbol(path.stem) for path in ordered if path.parent == FORMULAS]
         lines = [
+            '#include "formula.h"',
             '#include "registry.h"',
-            *(f"extern const struct kernel {symbol};" for symbol in symbols),
+            *(f"extern const struct kernel {symbol};" for symbol in kernels),
+            *(f"extern const struct formula {symbol}[];" for symbol in formulas),
             "const struct kernel *const acii_xc_shipped[] = {",
-            *(f"    &{symbol}," for symbol in symbols),
+            *(f"    &{symbol}," for symbol in kernels),
             "};",
-            f"const int acii_xc_shipped_count = {len(symbols)};\n",
+            f"const int acii_xc_shipped_count = {len(kernels)};",
+            "const struct formula *const acii_xc_formula_sources[] = {",
+            *(f"    {symbol}," for symbol in formulas),
+            "    NULL};\n",
         ]
         write_text(self.work / "shipped.c", "\n".join(lines))
         return self.work / "shipped.c"
@@ -159,6 +168,11 @@ class Build:
                 if not (source / path.relative_to(self.output / name)).exists():
                     path.unlink()
         (self.output / "include").mkdir(exist_ok=True)
+        version = re.findall(r'__version__ = "(.*)"', (PACKAGE / "__init__.py").read_text("utf-8"))
+        for path in (CSRC / "package").rglob("*.*"):
+            target = self.output / "lib" / path.relative_to(CSRC / "package")
+            target.parent.mkdir(parents=True, exist_ok=True)
+            write_text(target, path.read_text("utf-8").replace("@VERSION@", version[0]))
         ffi = cffi.FFI()
         for path in sorted(CSRC.glob("acii_xc*")):
             if path.suffix != ".c":
@@ -171,8 +185,23 @@ class Build:
             ffi.emit_python_code(str(partial))
 
 
-def generated_paths(source: Path, work: Path) -> tuple[Path, Path]:
-    return work / f"{source.stem}.tuned.c", work / f"{source.stem}.common.c"
+def generated_paths(source: Path, work: Path) -> list[Path]:
+    """The C that is compiled once, then any that is compiled for each instruction set."""
+    parts = ["formulas"] if source.parent == FORMULAS else ["common", "tuned"]
+    return [work / f"{source.stem}.{part}.c" for part in parts]
+
+
+def write_generated(path: Path, work: Path) -> None:
+    source = read_source(path, MAPLE)
+    texts = [generate_formulas(source)] if path.parent == FORMULAS else generate(source)[::-1]
+    work.mkdir(parents=True, exist_ok=True)
+    for product, text in zip(generated_paths(path, work), texts, strict=True):
+        write_text(product, text)
+
+
+def all_sources(only: Sequence[str] | None = None) -> list[Path]:
+    kernels = [MAPLE / f"{name}.mpl" for name in only] if only else sorted(MAPLE.glob("*.mpl"))
+    return [*kernels, *sorted(FORMULAS.glob("*.mpl"))]
 
 
 def usable_cores() -> int:
@@ -185,9 +214,7 @@ def get_build_hook() -> type:
 
     class Hook(BuildHookInterface):  # type: ignore[type-arg]
         def initialize(self, version: str, build_data: dict[str, Any]) -> None:
-            Build(ROOT / "build", PACKAGE / "_native").run(
-                list(MAPLE.glob("*.mpl")), usable_cores()
-            )
+            Build(ROOT / "build", PACKAGE / "_native").run(all_sources(), usable_cores())
             # The library does not use Python's C interface, so one wheel serves every Python 3.
             build_data["tag"] = "py3-none-" + re.sub(r"[-.]", "_", sysconfig.get_platform())
             build_data["pure_python"] = False
@@ -210,15 +237,11 @@ def main() -> None:
     work = options.work.resolve()
     try:
         if options.generate:
-            code = generate(read_source(options.generate, MAPLE))
-            work.mkdir(parents=True, exist_ok=True)
-            for path, text in zip(generated_paths(options.generate, work), code, strict=True):
-                write_text(path, text)
+            write_generated(options.generate.resolve(), work)
             return
         start = time.perf_counter()
-        names = options.only or [path.stem for path in MAPLE.glob("*.mpl")]
         build = Build(work, options.output)
-        library = build.run([MAPLE / f"{name}.mpl" for name in names], options.jobs)
+        library = build.run(all_sources(options.only), options.jobs)
         print(f"{library}: {build.made} files made in {time.perf_counter() - start:.1f} s")
     except (BuildError, CompilerError, SourceError) as error:
         sys.exit(str(error))

@@ -76,6 +76,9 @@ class Functional:
         """
         given = {"rho": rho, "sigma": sigma, "tau": tau, "y": y, "eta": eta}
         order, most = _checked_order(order), _checked_threads(threads)
+        for name in self._input_shapes:
+            if hasattr(given[name], "__dask_graph__"):
+                return self._compute_lazily(given, order, threads, out)
         inputs, points = self._checked_inputs(given)
         out = arrays.checked_outputs(self._output_shapes[order], points, out)
 
@@ -192,6 +195,15 @@ class Functional:
 
     def _checked_inputs(self, given: Mapping[str, Any]) -> tuple[dict[str, Any], Shape]:
         return arrays.checked_inputs(self._name, self._input_shapes, given, self._spin_known)
+
+    def _compute_lazily(
+        self, given: dict[str, Any], order: int, threads: int | None, out: Outputs | None
+    ) -> Outputs:
+        if out is not None:
+            raise ValueError("out= cannot be used with Dask arrays, whose results are lazy.")
+        from . import dask_arrays
+
+        return dask_arrays.compute(self, given, order, threads)
 
     def _one_number(self, given: Mapping[str, Any], function: Any, *leading: bytes) -> Array:
         """Run a C function that gives one number a point."""
