@@ -1,0 +1,84 @@
+"""``acii-xc scf``: a self-consistent calculation on a molecule, in PySCF."""
+
+import sys
+import warnings
+from argparse import Namespace
+from pathlib import Path
+from typing import Any
+
+from .common import Commands, add_command, add_param_option, print_json, print_table
+from .molecule import add_molecule_options, build_molecule
+
+
+def register(commands: Commands) -> None:
+    parser = add_command(commands, "scf", "run a molecule self-consistently, in PySCF", _run)
+    parser.add_argument("molecule", type=Path, help="an XYZ file, in ångström")
+    parser.add_argument(
+        "--xc", default="TPSS-ACSC", metavar="NAME", help="a name or a sum (default: TPSS-ACSC)"
+    )
+    add_param_option(parser)
+    add_molecule_options(parser)
+    parser.add_argument("--density-fit", action="store_true", help="fit the density")
+    parser.add_argument(
+        "--grid-level", type=int, choices=range(10), default=3, metavar="0..9", help="default: 3"
+    )
+    parser.add_argument("--max-cycles", type=int, default=50, metavar="N", help="default: 50")
+
+
+def _run(options: Namespace) -> None:
+    if options.max_cycles < 1:
+        raise ValueError(f"--max-cycles is {options.max_cycles}. It must be at least 1.")
+    molecule = build_molecule(options.molecule, options)
+    from pyscf import dft
+
+    from ..pyscf import attach
+    from ..pyscf.library import attached_sum
+
+    mf = dft.KS(molecule).set(max_cycle=options.max_cycles, chkfile=None)
+    mf.grids.level = options.grid_level
+    if options.density_fit:
+        mf = mf.density_fit()
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        attach(mf, options.xc, dict(options.param))
+    for warning in caught:
+        print(f"acii-xc: warning: {warning.message}", file=sys.stderr)
+    functional = attached_sum(mf._numint, mf.xc)
+    assert functional is not None
+    mf.kernel()
+
+    result = {
+        "molecule": str(options.molecule),
+        "functional": functional.name,
+        "params": functional.params,
+        "basis": options.basis,
+        "charge": molecule.charge,
+        "spin": molecule.spin,
+        "converged": bool(mf.converged),
+        "cycles": int(mf.cycles),
+        "total_energy": float(mf.e_tot),
+        "xc_energy": float(mf.scf_summary["exc"]),
+        "notes": functional.notes,
+    }
+    if options.json:
+        print_json(result)
+    else:
+        _print(result)
+    if not mf.converged:
+        raise RuntimeError(f"not converged in {mf.cycles} cycles, so this energy is not final.")
+
+
+def _print(result: dict[str, Any]) -> None:
+    print_table(
+        [
+            ("molecule", "{molecule}: charge {charge}, {spin} unpaired".format(**result)),
+            ("basis", result["basis"]),
+            ("functional", result["functional"]),
+            *((key, f"{value:g}") for key, value in result["params"].items()),
+            ("cycles", f"{result['cycles']}, {'' if result['converged'] else 'not '}converged"),
+            ("exchange-correlation (Ha)", f"{result['xc_energy']:.8f}"),
+            ("total energy (Ha)", f"{result['total_energy']:.8f}"),
+        ]
+    )
+    for note in result["notes"]:
+        print(f"\n{note}")

@@ -1,0 +1,10 @@
+"""Our functionals inside PySCF. See docs/pyscf.md."""
+
+from importlib.util import find_spec
+
+if find_spec("pyscf") is None:
+    raise ImportError("this needs PySCF. Install the extra: pip install 'acii-xc[pyscf]'")
+
+from .hook import attach
+
+__all__ = ["attach"]

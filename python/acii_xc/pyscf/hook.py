@@ -1,0 +1,67 @@
+"""`attach`: give a Kohn-Sham object of PySCF one of our functionals."""
+
+from collections.abc import Mapping
+from importlib import import_module
+from importlib.util import find_spec
+from typing import Any, TypeVar
+
+from pyscf.dft.rks import KohnShamDFT
+from pyscf.lib import logger
+
+from .. import sums
+from ..hosts import HostSum
+from .library import Library
+
+SCF = TypeVar("SCF")
+
+# What define_xc_ leaves on a NumInt. It would take precedence over any library.
+_DEFINE_XC_ATTRIBUTES = ("eval_xc", "eval_xc1", "hybrid_coeff", "rsh_coeff", "_xc_type")
+
+
+def attach(mf: SCF, name: sums.Sum, params: Mapping[str, float] | None = None) -> SCF:
+    """Replace the functional of `mf`, in place, and return `mf`. After an error it is unchanged.
+
+    `name` is a kernel or a sum, which may hold ``hf`` and ``libxc:NAME``. Setting ``mf.xc``
+    afterwards gives PySCF's own functional of that name.
+    """
+    target: Any = mf
+    if not isinstance(target, KohnShamDFT):
+        raise TypeError(
+            f"attach takes a Kohn-Sham object, such as dft.KS(mol), not {type(mf).__name__}."
+        )
+    functional = HostSum(name, params, periodic=hasattr(target.mol, "lattice_vectors"))
+    functional.warn_about_exchange()
+    kind, state = type(target), dict(vars(target))
+    try:
+        _install(target, functional)
+    except BaseException:
+        target.__class__, target.__dict__ = kind, state
+        raise
+    if state.get("nlc"):
+        logger.warn(
+            mf, "acii-xc: nlc = %r went with the functional that it replaces.", state["nlc"]
+        )
+    for note in functional.notes:
+        logger.note(mf, "acii-xc: %s", note)
+    return mf
+
+
+def _install(mf: Any, functional: HostSum) -> None:
+    # density_fit(), newton() and the like share the NumInt with the object that they came from.
+    numint = mf._numint.copy()
+    for attribute in _DEFINE_XC_ATTRIBUTES:
+        vars(numint).pop(attribute, None)
+    numint.libxc, numint.omega = Library(functional), None
+    mf._numint, mf.xc, mf.nlc, mf.converged = numint, numint.libxc.label, "", False
+    if functional.yukawa:
+        _attach_yukawa(mf, functional)
+    # A second-order solver takes its energy from the object that it wraps.
+    if isinstance(vars(mf).get("_scf"), KohnShamDFT):
+        mf._scf = mf._scf.copy()
+        _install(mf._scf, functional)
+
+
+def _attach_yukawa(mf: Any, functional: HostSum) -> None:
+    if find_spec(f"{__package__}.yukawa") is None:
+        raise NotImplementedError(f"{functional.name} has Yukawa terms, which attach cannot run.")
+    import_module(f"{__package__}.yukawa").attach_yukawa(mf, functional.yukawa)

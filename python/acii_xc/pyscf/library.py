@@ -1,0 +1,113 @@
+"""A stand-in for the module ``pyscf.dft.libxc``, through which every NumInt meets its functional.
+
+It answers for one label, the value of ``mf.xc``, and leaves every other name to PySCF. So the
+functional that runs is always the one that ``mf.xc`` names.
+"""
+
+from typing import Any, NoReturn
+
+from pyscf import lib
+from pyscf.dft import libxc
+
+from .. import __version__
+from ..arrays import Array, Outputs
+from ..hosts import HostSum
+from ..layout import MAX_ORDER
+from . import formats
+
+
+class _Label(str):
+    def upper(self) -> str:  # type: ignore[override]
+        """PySCF refuses, as needing the Laplacian, a name with "CS" in its upper case: ACSC."""
+        return str(self)
+
+
+class Library:
+    def __init__(self, functional: HostSum) -> None:
+        self.functional = functional
+        self.label = _Label(functional.label)
+        self.__name__ = f"acii_xc {__version__}, beside {libxc.__name__}"
+        _register(self.label, functional.exact_exchange)
+
+    def serves(self, xc_code: Any) -> bool:
+        return isinstance(xc_code, str) and xc_code == self.label
+
+    def xc_type(self, xc_code: Any) -> Any:
+        if not self.serves(xc_code):
+            return libxc.xc_type(xc_code)
+        return self.functional.family if self.functional.has_semilocal_terms else "HF"
+
+    def xc_reference(self, xc_code: Any) -> Any:
+        if not self.serves(xc_code):
+            return libxc.xc_reference(xc_code)
+        # PySCF uses the text as a format string.
+        return [reference.replace("%", " per cent") for reference in self.functional.references]
+
+    def test_deriv_order(self, xc_code: Any, deriv: int, raise_error: bool = False) -> Any:
+        if not self.serves(xc_code):
+            return libxc.test_deriv_order(xc_code, deriv, raise_error)
+        if deriv > MAX_ORDER and raise_error:
+            raise NotImplementedError(f"{self.label} has derivatives to order {MAX_ORDER} only.")
+        return deriv <= MAX_ORDER
+
+    def eval_xc1(
+        self, xc_code: Any, rho: Any, spin: int = 0, deriv: int = 1, omega: Any = None
+    ) -> Array:
+        if not self.serves(xc_code):
+            return libxc.eval_xc1(xc_code, rho, spin, deriv, omega)  # type: ignore[no-any-return]
+        out = self._compute(rho, spin > 0, deriv)
+        return formats.stacked(out, self.functional.widths(spin > 0), deriv)
+
+    def eval_xc(
+        self,
+        xc_code: Any,
+        rho: Any,
+        spin: int = 0,
+        relativity: int = 0,
+        deriv: int = 1,
+        omega: Any = None,
+        verbose: Any = None,
+    ) -> Any:
+        if not self.serves(xc_code):
+            return libxc.eval_xc(xc_code, rho, spin, relativity, deriv, omega, verbose)
+        return formats.listed(self._compute(rho, spin > 0, deriv), self.functional.family, deriv)
+
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("__") and name not in ("__version__", "__reference__"):
+            raise AttributeError(name)
+        return getattr(libxc, name)
+
+    def __reduce__(self) -> tuple[type, tuple[HostSum]]:
+        return Library, (self.functional,)
+
+    def _compute(self, rho: Any, polarized: bool, order: int) -> Outputs:
+        inputs = formats.invariants(rho, self.functional.inputs, polarized)
+        threads = None if lib.num_threads() > 1 else 1
+        return self.functional.compute(inputs, polarized, order, threads)
+
+
+def attached_sum(numint: Any, xc_code: Any) -> HostSum | None:
+    """The functional behind `xc_code`, or None if that is one of PySCF's own."""
+    library = numint.libxc
+    return library.functional if isinstance(library, Library) and library.serves(xc_code) else None
+
+
+class _Unhooked(libxc.XCFunctionalCache):  # type: ignore[misc]
+    """What PySCF's own library knows of a label: its exact exchange, but no formula."""
+
+    @property
+    def xc_type(self) -> NoReturn:
+        raise RuntimeError(
+            f"mf.xc is {self.xc_code}, but this object has lost the hook that evaluates it, as "
+            "happens in to_gks() and multigrid_numint(). Call acii_xc.pyscf.attach on it again."
+        )
+
+
+def _register(label: str, exact_exchange: float) -> None:
+    """PySCF asks its own library about ``mf.xc`` too, as when it picks an auxiliary basis."""
+
+    def remove_formula(entry: Any, *_: Any) -> None:
+        entry.__class__ = _Unhooked
+
+    shares = (exact_exchange, exact_exchange, 0)
+    libxc.register_custom_functional_(label, "", hyb=shares, callback=remove_formula)
