@@ -17,7 +17,7 @@ from . import formats
 
 
 class _Label(str):
-    def upper(self) -> str:  # type: ignore[override]
+    def upper(self) -> str:
         """PySCF refuses, as needing the Laplacian, a name with "CS" in its upper case: ACSC."""
         return str(self)
 
