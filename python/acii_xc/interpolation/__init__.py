@@ -1,0 +1,18 @@
+"""Interpolations along the adiabatic connection. See docs/interpolations.md."""
+
+from .ingredients import INGREDIENTS, sum_ingredients
+from .model import Interpolation
+from .models import MODELS
+from .semilocal import SemilocalPotential, semilocal_potential
+from .strong import STRONG_MODELS, strong_integrals
+
+__all__ = [
+    "INGREDIENTS",
+    "MODELS",
+    "STRONG_MODELS",
+    "Interpolation",
+    "SemilocalPotential",
+    "semilocal_potential",
+    "strong_integrals",
+    "sum_ingredients",
+]

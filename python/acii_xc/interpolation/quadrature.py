@@ -1,0 +1,42 @@
+"""The integral over the coupling constant, for the part of genISI2 that has no closed form.
+
+Its singularities lie at negative α, so in ln α they keep a distance π from the axis wherever the
+ingredients put them. One rule in ln α therefore converges for all ingredients. The panels widen
+as the weight α fades, and reach far enough for the derivative by W′∞, which goes as 1/√α.
+"""
+
+from functools import cache
+from itertools import pairwise
+
+import numpy as np
+
+from .. import formulas
+from ..arrays import Array
+
+_LOG_EDGES = (-80, -52, -36, -26, -18, -12, -7, -3, 0)
+_NODES_A_PANEL = 16
+_POINTS_AT_ONCE = 64  # keeps the table of nodes in cache
+
+
+def integrate(source: str, function: str, *ingredients: Array) -> tuple[Array, Array]:
+    """The integral from 0 to 1 over a formula's first argument, and its gradient by the rest."""
+    alpha, weights = _rule()
+    columns = np.reshape(ingredients, (len(ingredients), -1, 1))
+    count = columns.shape[1]
+    value, gradient = np.empty(count), np.empty((len(ingredients), count))
+    for first in range(0, count, _POINTS_AT_ONCE):
+        rows = slice(first, first + _POINTS_AT_ONCE)
+        values, slopes = formulas.evaluate(source, function, alpha, *columns[:, rows])
+        # Not a matrix product, whose rounding would depend on the batch.
+        value[rows] = (values * weights).sum(axis=-1)
+        gradient[:, rows] = (slopes[1:] * weights).sum(axis=-1)
+    shape = ingredients[0].shape
+    return value.reshape(shape), gradient.reshape(len(ingredients), *shape)
+
+
+@cache
+def _rule() -> tuple[Array, Array]:
+    nodes, weights = np.polynomial.legendre.leggauss(_NODES_A_PANEL)
+    panels = list(pairwise(_LOG_EDGES))
+    alpha = np.exp(np.concatenate([a + (b - a) * (nodes + 1) / 2 for a, b in panels]))
+    return alpha, alpha * np.concatenate([weights * (b - a) / 2 for a, b in panels])

@@ -1,0 +1,64 @@
+"""The part of an interpolation's potential that comes through W∞ and W′∞."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from .. import sums
+from ..arrays import Array
+from ..functional import Functional
+from .model import Interpolation
+from .strong import Strong, differentiates, strong_integrals, strong_kernels, weights_and_spin
+
+
+@dataclass(frozen=True)
+class SemilocalPotential:
+    correlation: float
+    ingredients: dict[str, float]
+    gradient: dict[str, float]
+    """∂E_c/∂ each. Those by ``w0`` and ``gl2`` weight the host's own orbital-dependent terms."""
+    terms: dict[str, float]
+    """The sum of kernels whose potential this is."""
+    derivatives: dict[str, Array]
+    """``vrho`` and ``vsigma`` on bare weights, or ``potential``. Meta-GGAs add ``vtau``."""
+
+
+def semilocal_potential(
+    model: str | Interpolation,
+    strong: Strong,
+    grid: Any,
+    rho: ArrayLike,
+    sigma: ArrayLike | None = None,
+    tau: ArrayLike | None = None,
+    gradient: ArrayLike | None = None,
+    params: Mapping[str, float] | None = None,
+    *,
+    w0: float,
+    gl2: float,
+) -> SemilocalPotential:
+    """δE_c/δn at fixed W₀ and E_GL2. The density is given as to `strong_integrals`."""
+    model = model if isinstance(model, Interpolation) else Interpolation(model)
+    w = {"w0": float(w0), "gl2": float(gl2)}
+    w |= strong_integrals(strong, grid, rho, sigma, tau, gradient, params)
+    slopes = model.gradient(**w)
+    terms = {kernel: slopes[kind] for kind, kernel in strong_kernels(strong).items()}
+    shares = sums.share_params(terms, params or {})
+    resolved = {
+        key: value
+        for kernel, own in zip(terms, shares, strict=True)
+        for key, value in sums.resolve_params([kernel], own).items()
+    }
+    if differentiates(grid, sigma, gradient):
+        from ..grids import evaluate
+
+        result = evaluate(terms, grid, rho, tau, gradient, resolved)
+        derivatives = {"potential": result.potential}
+        if result.vtau is not None:
+            derivatives["vtau"] = result.vtau
+    else:
+        _, spin = weights_and_spin(grid, rho)
+        derivatives = Functional(terms, spin, resolved).compute(rho, sigma, tau)
+        del derivatives["zk"]
+    return SemilocalPotential(model.correlation(**w), w, slopes, terms, derivatives)
