@@ -37,6 +37,7 @@ from acii_xc.codegen.source import read_source  # noqa: E402
 from acii_xc.codegen.toolchain import Compiler, CompilerError  # noqa: E402
 from acii_xc.files import replacing  # noqa: E402
 
+GENERATOR_IMPORTS = ("layout.py", "text.py", "bundle.py")
 GENERATED_CODE_INCLUDES = ("generated.h", "kernel.h", "acii_xc.h", "vector_math.h", "simd.h")
 
 
@@ -66,7 +67,7 @@ class Build:
         self._headers = digest(self.compiler.identity, *sorted(CSRC.glob("*.h")))
         included = (CSRC / name for name in GENERATED_CODE_INCLUDES)
         self._kernel_headers = digest(self.compiler.identity, *included)
-        generator = [*PACKAGE.glob("codegen/*.*"), PACKAGE / "layout.py", PACKAGE / "text.py"]
+        generator = [*PACKAGE.glob("codegen/*.*"), *(PACKAGE / f for f in GENERATOR_IMPORTS)]
         self._generator = digest(*sorted(generator))
 
     def run(self, sources: Sequence[Path], jobs: int) -> Path:
@@ -115,13 +116,15 @@ class Build:
             if done.returncode:
                 raise BuildError(done.stderr.strip())
 
-        self._unless_current(products, digest(self._generator, *source.texts), make)
+        self._unless_current(products, digest(self._generator, source.bundle.to_json()), make)
         return [(common, "portable"), *((c, t) for c in tuned for t in self.compiler.targets)]
 
     def _registry(self, sources: Iterable[Path]) -> Path:
         ordered = sorted(sources, key=lambda path: path.stem)
         kernels = [kernel_symbol(path.stem) for path in ordered if path.parent != FORMULAS]
         formulas = [formulas_symbol(path.stem) for path in ordered if path.parent == FORMULAS]
+        shared_with_users = (CSRC / name for name in (*GENERATED_CODE_INCLUDES, "vector_math.c"))
+        build_id = digest(self._generator, *shared_with_users)[:12]
         lines = [
             '#include "formula.h"',
             '#include "registry.h"',
@@ -131,6 +134,7 @@ class Build:
             *(f"    &{symbol}," for symbol in kernels),
             "};",
             f"const int acii_xc_shipped_count = {len(kernels)};",
+            f'const char acii_xc_build_id[] = "{build_id}";',
             "const struct formula *const acii_xc_formula_sources[] = {",
             *(f"    {symbol}," for symbol in formulas),
             "    NULL};\n",

@@ -30,7 +30,8 @@ enum {
     ACII_XC_BAD_INPUT = 3,    /* NaN, infinity, or beyond 1e30 */
     ACII_XC_NOT_FINITE = 4,   /* the formula has no finite result at a point */
     ACII_XC_BAD_ISA = 5,      /* ACII_XC_ISA is unknown, or this CPU lacks it */
-    ACII_XC_NO_MEMORY = 6
+    ACII_XC_NO_MEMORY = 6,
+    ACII_XC_NOT_COMPILED = 7  /* the library of a NAME@HASH is missing, stale or damaged */
 };
 
 /* Functions that can fail return a code, and fill this in unless it is NULL. */
@@ -82,6 +83,11 @@ typedef struct acii_xc_functional acii_xc_functional;
 /* The shipped kernels. acii_xc_kernel_info is NULL outside 0 .. count - 1. */
 int acii_xc_kernel_count(void);
 const acii_xc_info *acii_xc_kernel_info(int index);
+
+/* A name is a shipped kernel's, or the NAME@HASH that `acii-xc compile` printed. */
+int acii_xc_find_info(const char *name, const acii_xc_info **info, acii_xc_error *error);
+/* Writes the path of the library that NAME@HASH is loaded from, whether or not it is there. */
+int acii_xc_compiled_path(const char *name, char *path, size_t size, acii_xc_error *error);
 
 /* Start a sum with the kernel `name`, or an empty one if `name` is NULL.
  * On failure *functional is NULL. ACII_XC_ISA is read here. */

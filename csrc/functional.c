@@ -27,7 +27,7 @@ static int prepare(const struct term *term)
     if (!rows)
         return 0;
     const float_mode saved = enter_kernel_mode();
-    variant->run[ISA_PORTABLE](rows, term->parameters, PORTABLE_STEP);
+    variant->run[ISA_PORTABLE](rows, term->parameters, BLOCK);
     leave_kernel_mode(saved);
     /* Some are masks, so copy the bits. */
     for (int u = 0; u < variant->result_count; u++)
@@ -99,7 +99,7 @@ int acii_xc_add_term(acii_xc_functional *functional, double weight, const char *
         return acii_xc_fail(error, ACII_XC_BAD_ARGUMENT, "the weight of '%.100s' is not finite.", name);
     const struct kernel *kernel;
     acii_xc_functional next = *functional;
-    int code = acii_xc_find_kernel(name, &kernel, error);
+    int code = acii_xc_find_kernel(name, next.isa, &kernel, error);
     if (!code)
         code = acii_xc_merge_inputs(next.widths, &next.yukawa_alpha, kernel->spins[next.spin - 1].widths,
                                     kernel->info.yukawa_alpha, error);

@@ -8,6 +8,10 @@
 /* Merged into one function, a kernel's stages would compile many times more slowly. */
 #define STAGE static __attribute__((noinline)) void
 
+/* How a user's kernel is found in its library. */
+#define EXPORT_KERNEL(symbol) \
+    __attribute__((visibility("default"))) const struct kernel *const acii_xc_user_kernel = &symbol
+
 /* Every block function has one signature, whether or not it reads all of its arguments. */
 #pragma GCC diagnostic ignored "-Wunused-parameter"
 

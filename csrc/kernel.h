@@ -32,8 +32,7 @@ enum { ISA_PORTABLE, ISA_AVX2, ISA_AVX512, ISA_COUNT };
 /* Variants 0 to MAX_ORDER give all outputs to that order. */
 enum { VARIANT_PREFACTOR = MAX_ORDER + 1, VARIANT_PARAMETERS, VARIANT_COUNT };
 
-/* `count` is at most BLOCK, and a multiple of STEP (simd.h), which is at least this. */
-enum { PORTABLE_STEP = 8 };
+/* `count` is at most BLOCK, and a multiple of STEP (simd.h). */
 typedef void block_function(double *rows, const double *uniforms, int count);
 
 /* One component of an output: factor * row where the row `mask` is set, and 0 elsewhere. */
@@ -46,7 +45,7 @@ struct result {
 };
 
 struct variant {
-    block_function *run[ISA_COUNT]; /* where NULL, the portable one serves */
+    block_function *run[ISA_COUNT]; /* where NULL, the first serves */
     int row_count;
     int result_count; /* components that are always zero are left out */
     const struct result *results;

@@ -3,13 +3,8 @@
 
 #include <string.h>
 
+#include "cpu.h"
 #include "error.h"
-
-/* Not tolower: that follows the host's locale. */
-static int folded(char c)
-{
-    return c == '-' ? '_' : c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : c;
-}
 
 static int has_word(const char *words, const char *text, size_t length)
 {
@@ -49,8 +44,11 @@ static size_t distance(const char *a, const char *b)
     return row[length];
 }
 
-int acii_xc_find_kernel(const char *name, const struct kernel **kernel, acii_xc_error *error)
+int acii_xc_find_kernel(const char *name, int isa, const struct kernel **kernel,
+                        acii_xc_error *error)
 {
+    if (strchr(name, '@'))
+        return acii_xc_load_kernel(name, isa, kernel, error);
     for (int k = 0; k < acii_xc_shipped_count; k++) {
         *kernel = acii_xc_shipped[k];
         if (acii_xc_is_named(*kernel, name, strlen(name)))
@@ -62,6 +60,19 @@ int acii_xc_find_kernel(const char *name, const struct kernel **kernel, acii_xc_
             nearest = acii_xc_shipped[k]->info.name;
     return acii_xc_fail(error, ACII_XC_UNKNOWN_NAME, "unknown functional '%.100s'. Did you mean '%s'?",
                         name, nearest);
+}
+
+int acii_xc_find_info(const char *name, const acii_xc_info **info, acii_xc_error *error)
+{
+    if (!name || !info)
+        return acii_xc_fail(error, ACII_XC_BAD_ARGUMENT, "name or info is NULL.");
+    const struct kernel *kernel;
+    int isa;
+    int code = acii_xc_choose_isa(&isa, error);
+    if (!code)
+        code = acii_xc_find_kernel(name, isa, &kernel, error);
+    *info = code ? NULL : &kernel->info;
+    return code;
 }
 
 int acii_xc_kernel_count(void)

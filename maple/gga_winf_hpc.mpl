@@ -6,5 +6,7 @@ $include "pbe_form.mpl"
 
 params := [kappa = -7.11]:
 
+hpc_winf := point -> local_winf(point) * pbe_form(MU_PC*point:-p, kappa):
+
 prefactor := local_winf:
-zk := point -> local_winf(point) * pbe_form(MU_PC*point:-p, kappa):
+zk := hpc_winf:

@@ -5,5 +5,7 @@ $include "point_charge.mpl"
 
 params := [a = 2.0]:
 
+mpc_winf := point -> local_winf(point) * (1 - 0.14*point:-p/(1 + (a + 0.14)*point:-p)):
+
 prefactor := local_winf:
-zk := point -> local_winf(point) * (1 - 0.14*point:-p/(1 + (a + 0.14)*point:-p)):
+zk := mpc_winf:

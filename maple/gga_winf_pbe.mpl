@@ -4,5 +4,7 @@
 $include "gga_x_pbe.mpl"
 $include "strong_pbe.mpl"
 
+pbe_winf := point -> pbe_exchange(point) + pbe_winf_correlation(point):
+
 prefactor := local_winf:
-zk := point -> pbe_exchange(point) + pbe_winf_correlation(point):
+zk := pbe_winf:

@@ -6,5 +6,7 @@ $include "pbe_form.mpl"
 
 params := [kappa_prime = -99.11, mu_prime = -0.7222]:
 
+hpc_wprime := point -> local_wprime(point) * pbe_form(mu_prime*point:-p, kappa_prime):
+
 prefactor := local_wprime:
-zk := point -> local_wprime(point) * pbe_form(mu_prime*point:-p, kappa_prime):
+zk := hpc_wprime:

@@ -5,5 +5,7 @@ $include "point_charge.mpl"
 
 params := [a_prime = 1.3]:
 
+mpc_wprime := point -> local_wprime(point) * (a_prime + (1 - a_prime)/(1 + point:-p)):
+
 prefactor := local_wprime:
-zk := point -> local_wprime(point) * (a_prime + (1 - a_prime)/(1 + point:-p)):
+zk := mpc_wprime:

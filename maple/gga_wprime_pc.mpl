@@ -5,5 +5,7 @@ $include "point_charge.mpl"
 
 params := [d = -0.02558]:
 
+pc_wprime := point -> local_wprime(point) * (1 + 4*(3*Pi^2)^(2/3)*d/C_PC*point:-p):
+
 prefactor := local_wprime:
-zk := point -> local_wprime(point) * (1 + 4*(3*Pi^2)^(2/3)*d/C_PC*point:-p):
+zk := pc_wprime:

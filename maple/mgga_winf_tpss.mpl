@@ -5,5 +5,7 @@ $include "mgga_x_tpss.mpl"
 $include "strong_pbe.mpl"
 $include "tpss_correction.mpl"
 
+tpss_winf := point -> tpss_exchange(point) + pkzb_corrected(pbe_winf_correlation, point):
+
 prefactor := local_winf:
-zk := point -> tpss_exchange(point) + pkzb_corrected(pbe_winf_correlation, point):
+zk := tpss_winf:

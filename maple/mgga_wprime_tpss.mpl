@@ -4,5 +4,7 @@
 $include "strong_pbe.mpl"
 $include "tpss_correction.mpl"
 
+tpss_wprime := point -> pkzb_corrected(pbe_wprime, point):
+
 prefactor := local_wprime:
-zk := point -> pkzb_corrected(pbe_wprime, point):
+zk := tpss_wprime:

@@ -12,10 +12,12 @@ tpss_q := (p, alpha) -> 9/20*(alpha - 1)/sqrt(1 + b*alpha*(alpha - 1)) + 2*p/3:
 # sqrt[(0.36 z^2 + p^2)/2], with p/z = 0.6 alpha + p taken out so that it is smooth at p = 0.
 tpss_root := (p, z, alpha) -> z*sqrt((0.36 + (0.6*alpha + p)^2)/2):
 
+tpss_one_orbital := z -> (z/(1 + z^2))^2:
+
 tpss_x := proc(p, z, alpha)
   local q;
   q := tpss_q(p, alpha);
-  (p*(MU_GE + c*(z/(1 + z^2))^2 + p*(MU_GE^2/kappa + e*mu*p))
+  (p*(MU_GE + c*tpss_one_orbital(z) + p*(MU_GE^2/kappa + e*mu*p))
    + q*(146/2025*q - 73/405*tpss_root(p, z, alpha))
    + 0.72*sqrt(e)*MU_GE*z^2)/(1 + sqrt(e)*p)^2
 end proc:

@@ -1,6 +1,7 @@
 """Points to test at, and the accuracy measure of docs/edges.md."""
 
 import json
+import shlex
 import subprocess
 from pathlib import Path
 
@@ -51,6 +52,14 @@ def run(*command, **options):
     done = subprocess.run(list(map(str, command)), capture_output=True, text=True, **options)
     assert done.returncode == 0, f"{command}: status {done.returncode}\n{done.stdout}{done.stderr}"
     return done.stdout
+
+
+def c_program(name, installed, folder, compiler="cc", flags=""):
+    linking = [f"-L{installed}/lib", f"-Wl,-rpath,{installed}/lib", "-lacii_xc", "-lm"]
+    source, output = ROOT / f"tests/c/{name}.c", folder / name
+    options = ["-Wall", "-Wextra", "-Werror", f"-I{installed}/include", *shlex.split(flags)]
+    run(compiler, *options, source, "-o", output, *linking)
+    return output
 
 
 def cli(capsys, *arguments):

@@ -5,11 +5,11 @@ import pickle
 import numpy as np
 import pytest
 from pyscf.dft import libxc as pyscf_libxc
+from support import SPINS, assert_close, random_points
 
 import acii_xc
 from acii_xc.libxc import LibxcFunctional
 from acii_xc.mixed_sums import split_sum
-from support import SPINS, assert_close, random_points
 
 
 def test_a_sum_splits_by_what_its_terms_need():

@@ -2,12 +2,11 @@
 
 import os
 import re
-import shlex
 import sys
 
 import numpy as np
 import pytest
-from support import FIELDS, NAMES, ROOT, assert_close, read_lines, run
+from support import FIELDS, NAMES, ROOT, assert_close, c_program, read_lines, run
 
 import acii_xc
 from acii_xc import layout, native
@@ -20,14 +19,6 @@ def build(folder, compiler="cc", flags="", only=()):
     options = ["--work", folder / "work", "--output", folder, *(["--only", *only] if only else [])]
     run(sys.executable, ROOT / "build.py", *options, env=environment)
     return folder
-
-
-def program(name, installed, folder, compiler="cc", flags=""):
-    linking = [f"-L{installed}/lib", f"-Wl,-rpath,{installed}/lib", "-lacii_xc", "-lm"]
-    source, output = ROOT / f"tests/c/{name}.c", folder / name
-    options = ["-Wall", "-Wextra", "-Werror", f"-I{installed}/include", *shlex.split(flags)]
-    run(compiler, *options, source, "-o", output, *linking)
-    return output
 
 
 def assert_reference_points(command, isa):
@@ -68,7 +59,7 @@ def test_just_the_header_is_exported_and_no_openmp_is_linked():
 
 
 def test_with_traps_on(isa, tmp_path):
-    assert f"exercised {len(NAMES)}" in run(program("exercise", native.FOLDER, tmp_path))
+    assert f"exercised {len(NAMES)}" in run(c_program("exercise", native.FOLDER, tmp_path))
 
 
 @pytest.mark.system
@@ -84,14 +75,14 @@ def test_with_traps_on(isa, tmp_path):
 def test_under_sanitizers(only, tmp_path):
     # Unoptimised, the large kernels compile several times faster.
     installed = build(tmp_path, flags=f"{SANITIZERS} -O0 -g0", only=only)
-    exercise = program("exercise", installed, tmp_path, flags=SANITIZERS)
+    exercise = c_program("exercise", installed, tmp_path, flags=SANITIZERS)
     for isa in acii_xc.instruction_sets():
         assert "exercised" in run(exercise, env=os.environ | {"ACII_XC_ISA": isa})
 
 
 @pytest.mark.full
 def test_with_clang(tmp_path):
-    points = program("points", build(tmp_path, "clang"), tmp_path)
+    points = c_program("points", build(tmp_path, "clang"), tmp_path)
     for isa in acii_xc.instruction_sets():
         assert_reference_points([points], isa)
 
@@ -102,14 +93,14 @@ def test_on_aarch64(tmp_path):
     installed = build(tmp_path, compiler)
     emulator = ["qemu-aarch64", "-L", "/usr/aarch64-linux-gnu"]
     assert_reference_points(
-        [*emulator, program("points", installed, tmp_path, compiler)], "portable"
+        [*emulator, c_program("points", installed, tmp_path, compiler)], "portable"
     )
-    assert "exercised" in run(*emulator, program("exercise", installed, tmp_path, compiler))
+    assert "exercised" in run(*emulator, c_program("exercise", installed, tmp_path, compiler))
 
 
 @pytest.mark.full
 def test_on_an_x86_cpu_without_avx(tmp_path):
-    emulated = ["qemu-x86_64", "-cpu", "core2duo", program("points", native.FOLDER, tmp_path)]
+    emulated = ["qemu-x86_64", "-cpu", "core2duo", c_program("points", native.FOLDER, tmp_path)]
     assert run(*emulated, input="lda_x 1 1.0").startswith("portable")
     assert_reference_points(emulated, "portable")
 
@@ -122,6 +113,6 @@ def test_the_avx512_code_under_emulation(tmp_path):
         "-D'__builtin_cpu_supports(x)=1' -Wno-builtin-macro-redefined"
     )
     installed = build(tmp_path, flags=flags)
-    assert_reference_points([program("points", installed, tmp_path)], "avx512")
-    exercise = program("exercise", installed, tmp_path)
+    assert_reference_points([c_program("points", installed, tmp_path)], "avx512")
+    exercise = c_program("exercise", installed, tmp_path)
     assert "exercised" in run(exercise, env=os.environ | {"ACII_XC_ISA": "avx512"})

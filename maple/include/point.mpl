@@ -1,5 +1,6 @@
 (* The variables that a functional reads from its `point`. Every source includes this file.
    Its inputs have passed csrc/screen.h: they are finite, and densities are positive. *)
+$include "elementary.mpl"
 
 # Far outside the physical range. They keep every output finite.
 REDUCED_MAX := 5/3 * 10^20:
@@ -13,6 +14,7 @@ A_X := 3*(3*Pi^2)^(1/3)/(4*Pi):
 fermi_wavevector := n -> (3*Pi^2*n)^(1/3):
 wigner_seitz_radius := n -> (3/(4*Pi*n))^(1/3):
 uniform_tau := n -> 3/10 * fermi_wavevector(n)^2 * n:
+reduced_gradient := p -> sqrt(at_least(p, REDUCED_MIN)):
 uniform_exchange := point -> -A_X * point:-n^(1/3):
 
 # What does not depend on spin. Where tau < tau_W, or `one_orbital` holds, tau_W stands in for tau.
@@ -26,7 +28,7 @@ reduced_variables := proc(n, sigma, tau, one_orbital)
   t := at_most(tau, REDUCED_MAX*tau_unif)/tau_unif;
   alpha := piecewise(raised, 0, t - w);
   Record('n' = n, 'sigma' = sigma, 'tau' = piecewise(raised, tau_w, tau), 'raised' = raised,
-         'kF' = kF, 'rs' = wigner_seitz_radius(n), 'p' = 3/5*w, 's' = sqrt(3/5*w), 'alpha' = alpha,
+         'kF' = kF, 'rs' = wigner_seitz_radius(n), 'p' = 3/5*w, 's' = reduced_gradient(3/5*w), 'alpha' = alpha,
          'z' = piecewise(raised, piecewise(sigma > 0, 1, 0), w/t))
 end proc:
 
@@ -37,7 +39,7 @@ spin_channel := proc(closed_shell, n_total, occupied, y, eta)
   p := 2^(2/3) * closed_shell:-p;
   # The channel's own density, fully polarised, for the local and GGA terms of a correction.
   alone := Record('n' = n, 'kF' = fermi_wavevector(n), 'rs' = wigner_seitz_radius(n),
-                  'sigma' = closed_shell:-sigma/4, 'p' = p, 's' = sqrt(p), 'zeta' = 1,
+                  'sigma' = closed_shell:-sigma/4, 'p' = p, 's' = reduced_gradient(p), 'zeta' = 1,
                   'up' = Record('share' = 2, 'occupied' = true),
                   'down' = Record('share' = 0, 'occupied' = false));
   Record[closed_shell]('share' = closed_shell:-n/n_total, 'occupied' = occupied, 'alone' = alone,

@@ -4,6 +4,7 @@ from .catalog import KernelInfo, available, info
 from .checking import check_derivatives
 from .functional import Functional, compute_many
 from .native import instruction_sets
+from .user_kernels import compile
 
 __version__ = "0.1.0"
 
@@ -12,6 +13,7 @@ __all__ = [
     "KernelInfo",
     "available",
     "check_derivatives",
+    "compile",
     "compute_many",
     "info",
     "instruction_sets",

@@ -6,6 +6,7 @@ from functools import cache
 from types import MappingProxyType
 from typing import Any
 
+from . import user_kernels
 from .layout import VARIABLES
 from .native import lib, text
 from .suggest import nearest
@@ -35,6 +36,8 @@ def info(name: str) -> KernelInfo:
     """Describe one kernel. Names ignore case, and ``-`` equals ``_``."""
     if not isinstance(name, str):
         raise TypeError(f"a functional's name is a string, not {name!r}.")
+    if "@" in name:
+        return _describe(user_kernels.load(folded(name)))
     found = _shipped().get(folded(name))
     if found is None:
         known = (n for kernel in _shipped().values() for n in (kernel.name, *kernel.aliases))

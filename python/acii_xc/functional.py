@@ -7,7 +7,7 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from . import arrays, catalog, reduced, sums
+from . import arrays, catalog, reduced, sums, user_kernels
 from .arrays import Array, Outputs, Shape
 from .layout import MAX_ORDER, VARIABLES
 from .native import call, ffi, lib, text
@@ -74,10 +74,10 @@ class Functional:
         Arrays are laid out as in Libxc, with spin components last. ``threads=None`` chooses by
         the grid's size. `out` is the dict of an earlier call, to be refilled.
         """
-        given = {"rho": rho, "sigma": sigma, "tau": tau, "y": y, "eta": eta}
+        given: dict[str, Any] = {"rho": rho, "sigma": sigma, "tau": tau, "y": y, "eta": eta}
         order, most = _checked_order(order), _checked_threads(threads)
         for name in self._input_shapes:
-            if hasattr(given[name], "__dask_graph__"):
+            if hasattr(given[name], "__dask_graph__") and given[name].__dask_graph__() is not None:
                 return self._compute_lazily(given, order, threads, out)
         inputs, points = self._checked_inputs(given)
         out = arrays.checked_outputs(self._output_shapes[order], points, out)
@@ -182,11 +182,14 @@ class Functional:
             "dens_threshold": self._threshold,
         }
         spin = {"spin": self._spin} if self._spin_known else {}
-        return {"format_version": 1, "arguments": arguments | spin}
+        sources = {name: user_kernels.source(name) for name in self._terms if "@" in name}
+        return {"format_version": 1, "arguments": arguments | spin, "sources": sources}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         if state["format_version"] != 1:
             raise ValueError("this Functional was pickled by a newer acii-xc. Upgrade to read it.")
+        for name, stored in state["sources"].items():
+            user_kernels.remember(name, stored)
         Functional.__init__(self, **state["arguments"])
 
     @cached_property

@@ -39,6 +39,8 @@ class Algebra:
 
     def prefer(self, written: Term, better: Term) -> None:
         """From now on, let `better` stand for the sum `written`."""
+        if written.node.op is not Op.ADD or not better.node.varies:
+            raise FormulaError("prefer takes a sum, and an equal expression in the inputs.")
         self._preferred[written.node] = self.scale(better, 1 / written.factor)
 
     def materialize(self, a: Term) -> Node:

@@ -1,9 +1,10 @@
 """Syntax tree to expression graph, by running the source on symbols."""
 
 import decimal
-from collections import ChainMap
+from collections import ChainMap, defaultdict
 from collections.abc import Iterable, Sequence
 from functools import reduce
+from itertools import chain, count
 from typing import Any
 
 from lark import Tree
@@ -29,6 +30,7 @@ from .values import (
 
 MAX_DEPTH = 150
 MAX_STEPS = 300_000
+_ENTRY_POINTS = ("unpolarized_point", "polarized_point")
 _RELATIONS = {"<": "less", "<=": "less_equal", "=": "equal", "<>": "equal"}
 _MIRRORED = {">": "<", ">=": "<="}
 
@@ -45,8 +47,10 @@ class Interpreter:
         self._file = ""
         self._calls: list[tuple[Procedure, Location]] = []
         self._depth = self._steps = 0
-        for self._file, syntax in statements:
-            self._evaluate(syntax, self.globals)
+        self._declared_in: dict[str, str] = {}
+        self._renamed: dict[str, dict[str, Value]] = defaultdict(dict)
+        for self._file, syntax, self._builds_on in statements:
+            self._evaluate(syntax, ChainMap(self._renamed[self._file], self.globals))
 
     def call(self, name: str, *arguments: Value) -> Value:
         """Call a function that the source has defined."""
@@ -89,9 +93,9 @@ class Interpreter:
     def _apply(self, name: str, function: Value, values: Sequence[Value], at: Location) -> Value:
         if not isinstance(function, Procedure | Builtin):
             raise FormulaError(f"{name} is {describe(function)}, not a function. Is a '*' missing?")
-        count = function.arguments if isinstance(function, Builtin) else len(function.parameters)
-        if count not in (None, len(values)):
-            raise FormulaError(f"{name} takes {count} argument(s), and got {len(values)}.")
+        wanted = function.arguments if isinstance(function, Builtin) else len(function.parameters)
+        if wanted not in (None, len(values)):
+            raise FormulaError(f"{name} takes {wanted} argument(s), and got {len(values)}.")
         if isinstance(function, Builtin):
             return function.function(*values)
         own: dict[str, Value] = dict.fromkeys(function.locals)
@@ -107,14 +111,17 @@ class Interpreter:
 
     def _on_assignment(self, syntax: Syntax, scope: Scope, token: str, value: Syntax) -> Value:
         name = str(token)
-        if scope is self.globals:
+        owner = scope
+        if not self._calls:
+            owner = self.globals
             if name == "params":
                 return self._declare_parameters(value)
-            if name in self._builtins or name in self.parameters:
+            is_fixed = name in _ENTRY_POINTS and name in self.globals
+            if is_fixed or name in self._builtins or name in self.parameters:
                 taken = "a parameter" if name in self.parameters else "built in"
                 raise FormulaError(f"{name!r} is {taken}. Choose another name.")
             self.defined_at[name] = self._where(syntax)
-        scope[name] = result = self._evaluate(value, scope)
+        owner[name] = result = self._evaluate(value, scope)
         return result
 
     def _declare_parameters(self, syntax: Any) -> Value:
@@ -127,9 +134,20 @@ class Interpreter:
                 raise FormulaError(f"the default of {name!r} is not a constant.")
             if name in self.globals and name not in self.parameters:
                 raise FormulaError(f"{name!r} is already defined. Choose another name.")
-            self.parameters[name] = float(value.factor)
-            self.globals[name] = self.algebra.leaf(Op.PARAMETER, name)
+            key = self._parameter_key(name)
+            self.parameters[key] = float(value.factor)
+            self.globals[key] = self.algebra.leaf(Op.PARAMETER, key)
+            self._renamed[self._file][name] = self.globals[key]
         return None
+
+    def _parameter_key(self, name: str) -> str:
+        """A file may change the default of what it includes. A stranger's namesake is apart."""
+        for key in chain([name], (f"{name}_{number}" for number in count(2))):
+            is_free = key not in self.globals
+            if is_free or self._declared_in.get(key) in self._builds_on:
+                break
+        self._declared_in.setdefault(key, self._file)
+        return key
 
     def _on_arrow(self, _: Syntax, scope: Scope, head: Any, body: Syntax) -> Value:
         names = head.children[0].children if head.data == "group" else [head]

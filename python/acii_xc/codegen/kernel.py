@@ -25,8 +25,9 @@ def kernel_symbol(name: str) -> str:
     return f"acii_xc_generated_{name}"
 
 
-def generate(source: Source) -> KernelCode:
-    header, tuned, common = source.header, Unit(), Unit()
+def generate(source: Source, loaded_as: str | None = None) -> KernelCode:
+    """A kernel `loaded_as` ``NAME@HASH`` is a library of its own, for one instruction set."""
+    header, tuned, common = source.header, Unit(), Unit(one_target=bool(loaded_as))
     symbol = kernel_symbol(header.name)
 
     def spin_kernel(spin: str, model: Model) -> str:
@@ -45,9 +46,9 @@ def generate(source: Source) -> KernelCode:
     with generating(source):
         unpolarized, polarized = (build_model(source, spin) for spin in (False, True))
         parameters = polarized.parameters | unpolarized.parameters
-        texts = (header.name, " ".join(header.aliases), header.kind)
+        names = (loaded_as, "") if loaded_as else (header.name, " ".join(header.aliases))
         info = [
-            *map(emit.string, (*texts, header.description, header.reference)),
+            *map(emit.string, (*names, header.kind, header.description, header.reference)),
             number(polarized.yukawa_alpha),
             str(sum(1 << VARIABLES.index(name) for name in polarized.inputs)),
             str(len(parameters)),
@@ -57,4 +58,6 @@ def generate(source: Source) -> KernelCode:
         spins = [spin_kernel("unpolarized", unpolarized), spin_kernel("polarized", polarized)]
     kernel = braces([braces(info), braces(spins, "\n")], "\n")
     common.lines.append(f"const struct kernel {symbol} = {kernel};")
+    if loaded_as:
+        common.lines.append(f"EXPORT_KERNEL({symbol});")
     return KernelCode(tuned.text(header.name), common.text(header.name))

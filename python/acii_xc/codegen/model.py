@@ -57,9 +57,10 @@ def build_model(source: Source, polarized: bool) -> Model:
         density = as_number(point.fields["n"])
         zk, prefactor = (as_number(interpreter.call(name, point)) for name in ("zk", "prefactor"))
         energy = algebra.times_density(zk, density)
-        needed = {n.data for n in reachable([zk.node, prefactor.node]) if isinstance(n.data, str)}
-        inputs = _inputs(needed, polarized, leaves)
-        parameters = {k: v for k, v in interpreter.parameters.items() if k in needed}
+        used = reachable([zk.node, prefactor.node])
+        inputs = _inputs({node.data for node in used if node.op is Op.INPUT}, polarized, leaves)
+        read = {node.data for node in used if node.op is Op.PARAMETER}
+        parameters = {name: value for name, value in interpreter.parameters.items() if name in read}
         if len(parameters) > MAX_PARAMETERS:
             raise FormulaError(f"there are more than {MAX_PARAMETERS} parameters.")
         yukawa_alpha = _yukawa_alpha(interpreter) if "y" in inputs else 0.0

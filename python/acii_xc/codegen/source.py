@@ -1,19 +1,23 @@
 """Reading a source: its header, and its statements with the includes put in."""
 
+import os
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
 from lark import Tree
 
+from ..bundle import Bundle, SourceFile
 from ..suggest import nearest
 from ..text import decode
 from .errors import Location, SourceError
 from .parser import Syntax, parse
 
-MAX_FILE_BYTES = 256 * 1024
+MAX_BYTES = 128 * 1024
+_SIZE_LIMIT = f"{MAX_BYTES // 1024} KiB"
 MAX_FILES = 64
 KINDS = ("x", "c", "xc", "gl2", "winf", "wprime")
 _PRELUDE = "point.mpl"
@@ -33,6 +37,8 @@ class Header:
 class Statement(NamedTuple):
     file: str
     syntax: Syntax
+    builds_on: frozenset[str]
+    """Its own file, and all that this includes."""
 
 
 @dataclass(frozen=True)
@@ -40,20 +46,47 @@ class Source:
     file: str
     header: Header
     statements: tuple[Statement, ...]
-    texts: tuple[str, ...]
-    """Of every file that was read."""
+    bundle: Bundle
 
 
 def read_source(path: Path, shipped: Path) -> Source:
     """Read `path`. Includes are sought beside the including file, then in the folder `shipped`."""
-    header = _header(_read_text(path, Location(str(path), 1, 1)), str(path))
-    reader = _Reader([shipped, shipped / "include"])
+    collector = _Collector([shipped, shipped / "include"])
     start = Location(str(path), 1, 1)
-    statements = [
-        *reader.statements(shipped / "include" / _PRELUDE, start, ()),
-        *reader.statements(path, start, ()),
-    ]
-    return Source(str(path), header, tuple(statements), tuple(reader.texts.values()))
+    collector.add(path, start, ())
+    prelude = collector.add(shipped / "include" / _PRELUDE, start, ())
+    return unpack(Bundle(tuple(collector.files), prelude))
+
+
+def unpack(bundle: Bundle) -> Source:
+    """Each file's statements stand once, where it is first included."""
+    seen: set[int] = set()
+
+    @cache
+    def reach(place: int) -> frozenset[str]:
+        file = bundle.files[place]
+        return frozenset({file.path}).union(*map(reach, file.includes.values()))
+
+    def statements(place: int) -> Iterator[Statement]:
+        if place not in seen:
+            seen.add(place)
+            file = bundle.files[place]
+            for syntax, included in _parts(file):
+                if included is None:
+                    yield Statement(file.path, syntax, reach(place))
+                else:
+                    yield from statements(file.includes[included])
+
+    main = bundle.files[0]
+    ordered = (*statements(bundle.prelude), *statements(0))
+    return Source(main.path, _header(main.text, main.path), ordered, bundle)
+
+
+def _parts(file: SourceFile) -> Iterator[tuple[Syntax, str | None]]:
+    """Each statement, and the name in it if it is an include."""
+    for syntax in parse(file.text, file.path).children:
+        assert isinstance(syntax, Tree)
+        yield syntax, str(syntax.children[0])[1:-1] if syntax.data == "include" else None
 
 
 def _read_text(path: Path, wanted_at: Location) -> str:
@@ -61,39 +94,40 @@ def _read_text(path: Path, wanted_at: Location) -> str:
         if not path.is_file():
             raise SourceError(wanted_at, f"{path} is not a file.")
         with path.open("rb") as stream:
-            data = stream.read(MAX_FILE_BYTES + 1)
+            data = stream.read(MAX_BYTES + 1)
     except OSError as error:
         raise SourceError(wanted_at, f"cannot read {path}: {error.strerror}.") from None
-    if len(data) > MAX_FILE_BYTES:
-        raise SourceError(wanted_at, f"{path} is larger than {MAX_FILE_BYTES // 1024} KiB.")
+    if len(data) > MAX_BYTES:
+        raise SourceError(wanted_at, f"{path} is larger than {_SIZE_LIMIT}.")
     return decode(data)
 
 
-class _Reader:
-    """Reads each file once, however often it is included."""
-
+class _Collector:
     def __init__(self, folders: Sequence[Path]) -> None:
         self._folders = folders
-        self.texts: dict[Path, str] = {}
+        self._places: dict[Path, int] = {}
+        self.files: list[SourceFile] = []
 
-    def statements(self, path: Path, at: Location, chain: tuple[Path, ...]) -> Iterator[Statement]:
-        real = path.resolve()
+    def add(self, path: Path, at: Location, chain: tuple[Path, ...]) -> int:
+        """Reads a file and its includes, unless it has done so, and returns its place."""
+        real = Path(os.path.realpath(path))
         if real in chain:
             cycle = " -> ".join(link.name for link in (*chain[chain.index(real) :], real))
             raise SourceError(at, f"include cycle: {cycle}. Move the shared part to a third file.")
-        if real in self.texts:
-            return
-        if len(self.texts) == MAX_FILES:
-            raise SourceError(at, f"more than {MAX_FILES} files are included.")
-        self.texts[real] = _read_text(path, at)
-        for syntax in parse(self.texts[real], str(path)).children:
-            assert isinstance(syntax, Tree)
-            if syntax.data == "include":
-                where = Location(str(path), syntax.meta.line, syntax.meta.column)
-                included = self._find(str(syntax.children[0])[1:-1], path.parent, where)
-                yield from self.statements(included, where, (*chain, real))
-            else:
-                yield Statement(str(path), syntax)
+        if real not in self._places:
+            self._places[real] = len(self.files)
+            file = SourceFile(_read_text(path, at), {}, str(path))
+            self.files.append(file)
+            if len(self.files) > MAX_FILES:
+                raise SourceError(at, f"more than {MAX_FILES} files are included.")
+            if sum(len(each.text) for each in self.files) > MAX_BYTES:
+                raise SourceError(at, f"with its includes, the source is over {_SIZE_LIMIT}.")
+            for syntax, name in _parts(file):
+                if name is not None:
+                    where = Location(file.path, syntax.meta.line, syntax.meta.column)
+                    found = self._find(name, path.parent, where)
+                    file.includes[name] = self.add(found, where, (*chain, real))
+        return self._places[real]
 
     def _find(self, name: str, beside: Path, where: Location) -> Path:
         folders = [beside, *self._folders]
@@ -107,7 +141,7 @@ class _Reader:
 
 def _header(text: str, file: str) -> Header:
     comments = re.finditer(r"\(\*(.*?)(?:\*\)|\Z)", text, re.DOTALL)
-    comment = next((c for c in comments if re.search(r"(?im)^\s*name\s*:", c[1])), None)
+    comment = next((c for c in comments if re.search(r"(?im)^[^\S\n]*name[^\S\n]*:", c[1])), None)
     if comment is None:
         raise SourceError(Location(file, 1, 1), "no header. Begin with (* name: my_functional *).")
     where = Location(file, text.count("\n", 0, comment.start()) + 1, 1)

@@ -72,7 +72,7 @@ class Compiler:
         apple = "__APPLE__" in self._macros
         naming = f"-Wl,-install_name,@rpath/{name}" if apple else f"-Wl,-soname,{name}"
         options = ["-shared", "-pthread", naming, *self._extra, *self._link_extra]
-        _run([*self._command, *options, *map(str, objects), "-lm", "-o", str(output)])
+        _run([*self._command, *options, *map(str, objects), "-lm", "-ldl", "-o", str(output)])
 
 
 def _run(command: Sequence[str]) -> str:

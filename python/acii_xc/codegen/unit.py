@@ -26,7 +26,9 @@ def generating(source: Source) -> Iterator[None]:
 
 
 class Unit:
-    def __init__(self) -> None:
+    def __init__(self, one_target: bool = False) -> None:
+        """With `one_target`, all is compiled for one instruction set, and nothing is chosen."""
+        self._one_target = one_target
         self._counts: list[str] = []
         self.lines: list[str] = []
 
@@ -57,11 +59,12 @@ class Unit:
         home.lines += emit.function(name, plan)
         if tuned_in:
             self.lines.append(f"DECLARE_FOR_EACH_ISA(block_function, {name});")
+        is_chosen = tuned_in and not self._one_target
         entries = [
             braces(map(str, (r.field, r.component, plan.rows[value], r.mask, number(r.factor))))
             for r, value in zip(variant.results, variant.program.results, strict=True)
         ]
-        run = f"FOR_EACH_ISA({name})" if tuned_in else f"{{{name}_portable}}"
+        run = f"FOR_EACH_ISA({name})" if is_chosen else f"{{ISA_NAME({name})}}"
         results = self.array("const struct result", label, entries)
         return braces([run, str(plan.row_count), str(len(entries)), results])
 
