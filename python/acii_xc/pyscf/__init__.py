@@ -5,6 +5,7 @@ from importlib.util import find_spec
 if find_spec("pyscf") is None:
     raise ImportError("this needs PySCF. Install the extra: pip install 'acii-xc[pyscf]'")
 
+from .adiabatic import acii, acii_interaction
 from .hook import attach
 
-__all__ = ["attach"]
+__all__ = ["acii", "acii_interaction", "attach"]

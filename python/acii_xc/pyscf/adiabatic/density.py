@@ -1,0 +1,43 @@
+"""A determinant's density on PySCF's grid, for the strong-interaction integrals."""
+
+from collections.abc import Sequence
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+from pyscf import dft, lib
+
+from ...arrays import Array
+from .orbitals import Channel, occupancy
+
+_BLOCK = 32 * dft.gen_grid.BLKSIZE  # small enough for the cache; PySCF screens by BLKSIZE points
+
+
+def check_grid_level(level: int) -> None:
+    if not isinstance(level, Integral) or not 0 <= level <= 9:
+        raise ValueError(f"the grid level is {level!r}. It must be from 0 to 9.")
+
+
+def grid_density(mol: Any, channels: Sequence[Channel], level: int) -> dict[str, Any]:
+    """The arguments of `strong_integrals`."""
+    grids = dft.Grids(mol)
+    grids.level = level
+    grids.build(with_non0tab=True)
+    count = len(grids.weights)
+    rho, tau = np.empty((2, count, len(channels)))
+    gradient = np.empty((len(channels), 3, count))
+    for first, last in lib.prange(0, count, _BLOCK):
+        mask = grids.non0tab[first // dft.gen_grid.BLKSIZE :]
+        basis = dft.numint.eval_ao(mol, grids.coords[first:last], deriv=1, non0tab=mask)
+        for spin, channel in enumerate(channels):
+            scaled = np.sqrt(occupancy(channels)) * channel.occupied
+            orbitals = scaled.T @ basis.transpose(0, 2, 1)
+            values, slopes = orbitals[0], orbitals[1:]
+            rho[first:last, spin] = np.einsum("ig,ig->g", values, values)
+            gradient[spin, :, first:last] = 2 * np.einsum("ig,xig->xg", values, slopes)
+            tau[first:last, spin] = np.einsum("xig,xig->g", slopes, slopes) / 2
+    if len(channels) == 1:
+        sigma: Array = np.sum(gradient[0] ** 2, axis=0)
+        return {"grid": grids.weights, "rho": rho[:, 0], "sigma": sigma, "tau": tau[:, 0]}
+    sigma = np.sum(gradient[[0, 0, 1]] * gradient[[0, 1, 1]], axis=1).T
+    return {"grid": grids.weights, "rho": rho, "sigma": sigma, "tau": tau}

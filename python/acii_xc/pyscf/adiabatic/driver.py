@@ -1,0 +1,159 @@
+"""`acii`: from a molecule to its ingredients."""
+
+import sys
+import time
+import warnings
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from pyscf import gto, scf
+
+from ... import sums
+from ...interpolation import MODELS, Interpolation, strong_integrals
+from ...interpolation.strong import Strong, strong_kernels
+from ...suggest import nearest
+from . import mean_field
+from .density import check_grid_level, grid_density
+from .oep import OepSettings, solve_oep
+from .orbitals import Determinant, Report, densities, evaluate_determinant, lowest_gap, occupations
+from .result import AciiResult
+from .second_order import frozen_count, second_order
+
+_ORBITALS = {"oepx": "exchange-only OEP", "hf": "Hartree-Fock"}
+_QUIET_SECONDS = 5.0
+
+
+class OrbitalWarning(UserWarning):
+    """The interpolation was made for other orbitals, or for another W∞."""
+
+
+def acii(
+    mol: Any,
+    model: str = "genisi2",
+    strong: Strong | None = None,
+    orbitals: Any = None,
+    *,
+    frozen: bool | int | None = None,
+    density_fit: bool | str = False,
+    grid_level: int = 4,
+    params: Mapping[str, float] | None = None,
+    oep: OepSettings | None = None,
+    progress: bool | Report | None = None,
+) -> AciiResult:
+    """The adiabatic-connection energy of a molecule, or of a converged SCF object.
+
+    `orbitals` is ``"oepx"`` (the default for a molecule), ``"hf"``, or a converged SCF object.
+    `strong` defaults to ``"hpc"``, and to ``"pc"`` for spl2 and mpacf1; `params` is for its
+    kernels. `density_fit` is True or an auxiliary basis. `progress` is a function of a line of
+    text, or True or False; by default a run reports to stderr once it has taken five seconds.
+    """
+    interpolation = Interpolation(model)
+    mol, source, wanted = _inputs(mol, orbitals, density_fit)
+    kind = wanted or mean_field.kind_of(source)
+    core_orbitals = frozen_count(mol, frozen)
+    check_grid_level(grid_level)
+    chosen = {name: Interpolation(name).strong if strong is None else strong for name in MODELS}
+    labels = {name: _label(choice) for name, choice in chosen.items()}
+    choices = dict(zip(labels.values(), chosen.values(), strict=True))
+    pairs = (dict.fromkeys(strong_kernels(choice).values(), 1.0) for choice in choices.values())
+    shares = dict(zip(choices, sums.share_params(pairs, params or {}), strict=True))
+    _warn_of_mismatch(interpolation, kind, labels[interpolation.name])
+
+    report = reporter(progress)
+    host = mean_field.host_like(source) if source else mean_field.new_host(mol, density_fit)
+    determinant = _determinant(host, source, wanted, oep or OepSettings(), report)
+    channels = determinant.channels
+    report("second-order energy")
+    doubles, singles = second_order(host, determinant, core_orbitals)
+    report("strong-interaction integrals")
+    density = grid_density(mol, channels, grid_level)
+    spins = slice(None) if len(channels) == 2 else 0
+    return AciiResult(
+        model=interpolation.name,
+        orbitals=kind,
+        electrons=int(mol.nelectron),
+        e_ref=determinant.energy,
+        e_x=determinant.exchange,
+        e_doubles=doubles,
+        e_singles=singles,
+        gap=lowest_gap(channels),
+        strong=labels,
+        strong_integrals={
+            label: strong_integrals(choice, **density, params=shares[label])
+            for label, choice in choices.items()
+        },
+        mo_coeff=np.array([channel.coefficients for channel in channels])[spins],
+        mo_energy=np.array([channel.energies for channel in channels])[spins],
+        mo_occ=occupations(channels)[spins],
+    )
+
+
+def reporter(progress: bool | Report | None) -> Report:
+    if callable(progress):
+        return progress
+    start = time.monotonic()
+
+    def report(line: str) -> None:
+        elapsed = time.monotonic() - start
+        if progress or (progress is None and elapsed > _QUIET_SECONDS):
+            print(f"[{elapsed:6.1f} s] {line}", file=sys.stderr, flush=True)
+
+    return report
+
+
+def _inputs(mol: Any, orbitals: Any, density_fit: bool | str) -> tuple[Any, Any, str | None]:
+    """The molecule, the SCF object if there is one, and the orbitals that remain to be found."""
+    source = None
+    if isinstance(mol, scf.hf.SCF):
+        mol, source = mol.mol, mol
+    if hasattr(mol, "lattice_vectors"):
+        raise ValueError("acii is for molecules. Pass a cell's four ingredients to Interpolation.")
+    if not isinstance(mol, gto.Mole):
+        raise TypeError(f"acii takes a PySCF molecule or SCF object, not {type(mol).__name__}.")
+    if not mol.nbas or mol.nelectron < 1:
+        raise ValueError("the molecule has no electrons, or has not been built.")
+    if isinstance(orbitals, scf.hf.SCF):
+        if not gto.same_mol(mol, orbitals.mol) or mol.nelec != orbitals.mol.nelec:
+            raise ValueError("the SCF object is for another molecule, basis, charge or spin.")
+        mol, source, wanted = orbitals.mol, orbitals, None
+    elif orbitals is None:
+        wanted = None if source else "oepx"
+    elif (wanted := str(orbitals).lower()) not in _ORBITALS:
+        raise ValueError(f"unknown orbitals {orbitals!r}. {nearest(wanted, _ORBITALS)}")
+    if source:
+        mean_field.check_scf(source)
+        if density_fit and getattr(source, "with_df", None) is None:
+            raise ValueError("an SCF object brings its own integrals. Call its density_fit().")
+    return mol, source, wanted
+
+
+def _determinant(
+    host: Any, source: Any, wanted: str | None, settings: OepSettings, report: Report
+) -> Determinant:
+    channels = mean_field.channels_of(source) if source else []
+    if wanted is None:
+        return evaluate_determinant(host, host.get_hcore(), channels)
+    guess = None
+    if channels:
+        guess = np.asarray(densities(channels))[slice(None) if len(channels) == 2 else 0]
+    determinant = mean_field.hartree_fock(host, report, guess)
+    return solve_oep(host, determinant, settings, report) if wanted == "oepx" else determinant
+
+
+def _label(strong: Strong) -> str:
+    kernels = strong_kernels(strong)
+    return kernels["winf"].rpartition("_")[2] if isinstance(strong, str) else "/".join(strong)
+
+
+def _warn_of_mismatch(model: Interpolation, kind: str, strong: str) -> None:
+    if kind != model.orbitals:
+        warnings.warn(
+            f"{model.name} was made for {_ORBITALS[model.orbitals]} orbitals, and these are "
+            f"{_ORBITALS.get(kind, kind)} orbitals, whose E_GL2 can differ by tens of percent.",
+            OrbitalWarning,
+            stacklevel=3,
+        )
+    if model.orbitals == "hf" and strong != model.strong:
+        message = f"{model.name} was fitted with the W_inf of {model.strong}, not of {strong}."
+        warnings.warn(message, OrbitalWarning, stacklevel=3)

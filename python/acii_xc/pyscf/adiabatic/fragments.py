@@ -1,0 +1,72 @@
+"""Size-consistent energy differences between a molecule and its fragments."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from ...interpolation import Interpolation
+from .driver import acii, reporter
+from .result import AciiResult
+
+
+@dataclass(frozen=True)
+class Interaction:
+    """E(whole) − E(fragments), where the fragments' E_c is the model at their summed ingredients.
+
+    S. Vuckovic et al., J. Phys. Chem. Lett. 9, 3137 (2018).
+    """
+
+    whole: AciiResult
+    fragments: Sequence[AciiResult]
+
+    def __post_init__(self) -> None:
+        if not self.fragments:
+            raise ValueError("there are no fragments.")
+        for part in self.fragments:
+            if (part.orbitals, part.strong) != (self.whole.orbitals, self.whole.strong):
+                raise ValueError(
+                    "the whole and its fragments need the same orbitals and strong model."
+                )
+
+    @property
+    def e_int(self) -> float:
+        return self.energy(self.whole.model)
+
+    @property
+    def e_ref(self) -> float:
+        """The difference without correlation."""
+        return self.whole.e_ref - sum(part.e_ref for part in self.fragments)
+
+    def energy(self, model: str) -> float:
+        """The corrected difference, for any interpolation."""
+        apart = 0.0
+        if sum(part.electrons for part in self.fragments) > 1:
+            ingredients = [part.ingredients_for(model) for part in self.fragments]
+            apart = Interpolation(model).fragments_correlation(ingredients)
+        return self.e_ref + self.whole.correlation(model) - apart
+
+    def uncorrected(self, model: str) -> float:
+        """The plain difference of total energies, which does not vanish with distance."""
+        return self.whole.total(model) - sum(part.total(model) for part in self.fragments)
+
+
+def acii_interaction(mol: Any, fragments: Sequence[Any], **options: Any) -> Interaction:
+    """Runs `acii` with `options` on a molecule and on each fragment.
+
+    Each is a molecule or an SCF object. Ghost atoms in the fragments give the counterpoise
+    correction.
+    """
+    fragments = list(fragments)
+    if not fragments:
+        raise ValueError("there are no fragments.")
+    if not isinstance(options.get("orbitals") or "", str):
+        raise ValueError("one SCF object cannot serve all fragments. Pass each in its own place.")
+    if options.get("frozen") not in (None, False) and options["frozen"] is not True:
+        raise ValueError("one count of frozen orbitals cannot fit all fragments. Use frozen=True.")
+    report = reporter(options.pop("progress", None))
+
+    def run(label: str, system: Any) -> AciiResult:
+        return acii(system, **options, progress=lambda line: report(f"{label}: {line}"))
+
+    whole = run("whole", mol)
+    return Interaction(whole, [run(f"fragment {i}", f) for i, f in enumerate(fragments, start=1)])

@@ -1,0 +1,187 @@
+"""The exchange-only optimised effective potential, by direct minimisation.
+
+The potential is a fixed guide plus Σ b_t g_t, and b minimises the Hartree–Fock energy of its
+orbitals: W. Yang, Q. Wu, Phys. Rev. Lett. 89, 143002 (2002). The orbitals hardly respond to some
+combinations of the g_t, which would grow without bound, so those are left out.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+from pyscf import df, lib
+from scipy.optimize import minimize
+
+from ...arrays import Array
+from ...suggest import nearest
+from ...sums import finite_number
+from .guide import slater_potentials
+from .orbitals import (
+    Channel,
+    ConvergenceError,
+    Determinant,
+    Report,
+    densities,
+    evaluate_determinant,
+    occupancy,
+)
+
+_GUIDES = ("slater", "fermi-amaldi")
+_EARLY_CUTS = (1e-2, 1e-4, 1e-5)
+_EARLY_TOLERANCE = 1e-6
+_SMALLEST_EXCITATION = 1e-3  # Ha; keeps the preconditioner finite when levels cross on the way
+_FUNCTIONS_AT_ONCE = 32
+
+
+@dataclass(frozen=True)
+class OepSettings:
+    cut: float = 1e-6
+    """Potentials whose eigenvalue of the Kohn–Sham response is smaller than this are left out."""
+    tolerance: float = 1e-9
+    """On the energy that a Newton step would still gain, in hartree."""
+    max_cycle: int = 200
+    """The most Fock builds."""
+    guide: str = "slater"
+    basis: Any = None
+    """For the potential. None is the orbital basis."""
+
+    def __post_init__(self) -> None:
+        for name in ("cut", "tolerance"):
+            if finite_number(getattr(self, name), f"the OEP's {name}") <= 0:
+                raise ValueError(f"the OEP's {name} must be positive, not {getattr(self, name)}.")
+        if not isinstance(self.max_cycle, Integral) or self.max_cycle < 1:
+            raise ValueError(f"the OEP's max_cycle must be 1 or more, not {self.max_cycle!r}.")
+        if self.guide not in _GUIDES:
+            raise ValueError(f"unknown guide {self.guide!r}. {nearest(str(self.guide), _GUIDES)}")
+
+
+def solve_oep(host: Any, start: Determinant, settings: OepSettings, report: Report) -> Determinant:
+    """`start` is the Hartree–Fock determinant."""
+    if all(channel.count <= 1 for channel in start.channels):
+        return _one_orbital(host, start)
+    report("OEP: building the guide potential")
+    problem = _Problem(host, start.channels, settings, report)
+    for cut in _EARLY_CUTS:
+        if cut > settings.cut:
+            problem.relax(cut, max(_EARLY_TOLERANCE, settings.tolerance))
+    remaining = problem.relax(settings.cut, settings.tolerance)
+    if not remaining <= settings.tolerance:
+        raise ConvergenceError(
+            f"the OEP has not converged: it stalled {remaining:.1e} Ha above its minimum. "
+            f"Try a cut above {settings.cut:g}, or an uncontracted basis."
+        )
+    return problem.determinant
+
+
+def _one_orbital(host: Any, start: Determinant) -> Determinant:
+    """With one orbital a spin, exchange just cancels that orbital's own Coulomb potential."""
+    own = host.get_j(host.mol, np.array([c.occupied @ c.occupied.T for c in start.channels]))
+    hamiltonians = host.get_hcore() + occupancy(start.channels) * own.sum(axis=0) - own
+    channels = [c.canonical(h) for c, h in zip(start.channels, hamiltonians, strict=True)]
+    return replace(start, channels=channels, fock=None)
+
+
+class _Problem:
+    """The energy as a function of b, which has a row for each channel."""
+
+    def __init__(
+        self, host: Any, start: Sequence[Channel], settings: OepSettings, report: Report
+    ) -> None:
+        self._host, self._start, self._settings, self._report = host, start, settings, report
+        mol = host.mol
+        self._core = host.get_hcore()
+        hartree = host.get_j(mol, np.asarray(densities(start)).sum(axis=0))
+        if settings.guide == "slater":
+            exchange = slater_potentials(mol, start)
+        else:
+            exchange = np.array([-hartree / mol.nelectron] * len(start))
+        self._guides = self._core + hartree + exchange
+        functions = mol if settings.basis is None else df.make_auxmol(mol, settings.basis)
+        # ⟨μ|g_t|ν⟩, by t and by the pairs μ ≥ ν.
+        self._potentials = np.vstack(
+            [
+                lib.pack_tril(df.incore.aux_e2(mol, functions, "int3c1e", shls_slice=shells).T)
+                for first, last in lib.prange(0, functions.nbas, _FUNCTIONS_AT_ONCE // 4)
+                for shells in [(0, mol.nbas, 0, mol.nbas, first, last)]
+            ]
+        )
+        self._cycles = 0
+        self._b = np.full((len(start), len(self._potentials)), np.nan)
+        self._move_to(np.zeros_like(self._b))
+
+    def relax(self, cut: float, tolerance: float) -> float:
+        """Minimise within the potentials that pass `cut`. Returns the energy still to gain."""
+        origin = self._b
+        steps = [self._steps(index, cut) for index in range(len(origin))]
+        ends = np.cumsum([matrix.shape[1] for matrix in steps])
+        if not ends[-1]:
+            return 0.0
+
+        def energy_and_gradient(x: Array) -> tuple[float, Array]:
+            parts = zip(steps, np.split(x, ends[:-1]), strict=True)
+            self._move_to(origin + np.array([matrix @ part for matrix, part in parts]))
+            slopes = [self._gradient(index) @ matrix for index, matrix in enumerate(steps)]
+            return self.determinant.energy, np.concatenate(slopes)
+
+        options = {"gtol": np.sqrt(2 * tolerance), "norm": 2, "maxiter": self._settings.max_cycle}
+        start = np.zeros(ends[-1])
+        found = minimize(energy_and_gradient, start, jac=True, method="BFGS", options=options)
+        _, gradient = energy_and_gradient(found.x)
+        return float(gradient @ gradient) / 2
+
+    def _move_to(self, b: Array) -> None:
+        if np.array_equal(b, self._b):
+            return
+        if self._cycles == self._settings.max_cycle:
+            raise ConvergenceError(
+                f"the OEP has not converged in {self._cycles} cycles. "
+                f"Allow more, or try a cut above {self._settings.cut:g}."
+            )
+        hamiltonians = self._guides + lib.unpack_tril(b @ self._potentials)
+        channels = [_follow(c, h) for c, h in zip(self._start, hamiltonians, strict=True)]
+        self._b, self._cycles = b, self._cycles + 1
+        self.determinant = evaluate_determinant(self._host, self._core, channels)
+        self._report(f"OEP cycle {self._cycles}: E = {self.determinant.energy:.9f}")
+
+    def _channel(self, index: int) -> tuple[Channel, Array]:
+        assert self.determinant.fock is not None
+        return self.determinant.channels[index], self.determinant.fock[index]
+
+    def _gradient(self, index: int) -> Array:
+        channel, fock = self._channel(index)
+        amplitudes = channel.occupied.T @ fock @ channel.virtual / channel.excitations
+        change = channel.occupied @ amplitudes @ channel.virtual.T
+        packed = lib.pack_tril(change + change.T - np.diag(change.diagonal()))
+        return np.asarray(-2 * occupancy(self._start) * (self._potentials @ packed))
+
+    def _steps(self, index: int, cut: float) -> Array:
+        """Columns that span the kept potentials, scaled so that the Hessian is nearly one."""
+        channel, fock = self._channel(index)
+        count = len(self._potentials)
+        if not channel.excitations.size:
+            return np.zeros((count, 0))
+        couplings = np.empty((count, *channel.excitations.shape))
+        for first, last in lib.prange(0, count, _FUNCTIONS_AT_ONCE):
+            matrices = lib.unpack_tril(self._potentials[first:last])
+            couplings[first:last] = channel.occupied.T @ matrices @ channel.virtual
+        gaps = np.maximum(abs(channel.excitations), _SMALLEST_EXCITATION)
+        weighted = (couplings / np.sqrt(gaps)).reshape(count, -1)
+        # For both spins alike, so that the cut means the same for open and closed shells.
+        response, vectors = np.linalg.eigh(4 * weighted @ weighted.T)
+        kept = vectors[:, response > cut]
+        # The Hessian of the Hartree–Fock energy in orbital rotations is nearly F_aa − F_ii.
+        levels = np.sum(channel.coefficients * (fock @ channel.coefficients), axis=0)
+        stiffness = np.maximum(replace(channel, energies=levels).excitations, gaps)
+        rotations = kept.T @ (couplings * np.sqrt(stiffness) / gaps).reshape(count, -1)
+        curvature, axes = np.linalg.eigh(2 * occupancy(self._start) * rotations @ rotations.T)
+        return np.asarray(kept @ axes / np.sqrt(curvature))
+
+
+def _follow(start: Channel, hamiltonian: Array) -> Channel:
+    """Its eigenvectors, filled to match `start`, so that the state stays when levels cross."""
+    energies, vectors = np.linalg.eigh(start.coefficients.T @ hamiltonian @ start.coefficients)
+    by_overlap = np.argsort(-np.sum(vectors[: start.count] ** 2, axis=0), kind="stable")
+    order = np.concatenate([np.sort(part) for part in np.split(by_overlap, [start.count])])
+    return Channel(start.coefficients @ vectors[:, order], energies[order], start.count)

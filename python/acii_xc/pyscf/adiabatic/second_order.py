@@ -1,0 +1,68 @@
+"""E_GL2: PySCF's MP2 on the determinant's own eigenvalues, and the singles term."""
+
+import math
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+from pyscf.data.elements import chemcore
+
+from .orbitals import Determinant, lowest_gap, occupancy, occupations
+
+# A gap below this is rounding or SCF noise, of either sign, about a true zero.
+_CLOSED_GAP = 1e-8
+_GAP_NOISE = 1e-4
+
+
+def frozen_count(mol: Any, frozen: bool | int | None) -> int:
+    """True is the chemical core."""
+    count = min(chemcore(mol), *mol.nelec) if frozen is True else frozen or 0
+    if not isinstance(count, Integral) or not 0 <= count <= min(mol.nelec):
+        raise ValueError(
+            f"frozen is {frozen!r}. It must be True, or a count of orbitals from 0 to "
+            f"{min(mol.nelec)}."
+        )
+    return int(count)
+
+
+def second_order(host: Any, determinant: Determinant, frozen: int) -> tuple[float, float]:
+    """The doubles and the singles terms. A closed gap makes the first −inf."""
+    channels = determinant.channels
+    active = occupancy(channels) * sum(channel.count - frozen for channel in channels)
+    gap = lowest_gap(channels)
+    if host.mol.nelectron == 1 or active == 0 or math.isinf(gap):
+        return 0.0, 0.0
+    if gap < -_GAP_NOISE:
+        raise ValueError(
+            f"an empty orbital lies {-gap:.4f} Ha below an occupied one, so E_GL2 is not defined."
+        )
+    if gap < _CLOSED_GAP:
+        return -math.inf, 0.0
+    doubles = _doubles(host, determinant, frozen) if active > 1 else 0.0
+    return min(doubles, 0.0), _singles(determinant, frozen)
+
+
+def _doubles(host: Any, determinant: Determinant, frozen: int) -> float:
+    channels = determinant.channels
+    spins = slice(None) if len(channels) == 2 else 0
+    reference = host.copy()
+    reference.mo_coeff = np.array([channel.coefficients for channel in channels])[spins]
+    reference.mo_energy = np.array([channel.energies for channel in channels])[spins]
+    reference.mo_occ = occupations(channels)[spins]
+    # So marked, the eigenvalues are taken as they are, and not rebuilt from a Fock matrix.
+    reference.converged = True
+    solver = reference.MP2(frozen=frozen or None)
+    solver.exclude_t1 = True
+    energy, _ = solver.init_amps(eris=solver.ao2mo(), with_t2=False)
+    return float(energy)
+
+
+def _singles(determinant: Determinant, frozen: int) -> float:
+    """Between occupied and virtual orbitals, K − v_x is the Hartree–Fock matrix."""
+    if determinant.fock is None:
+        return 0.0
+    total = 0.0
+    for channel, fock in zip(determinant.channels, determinant.fock, strict=True):
+        coupling = channel.occupied.T @ fock @ channel.virtual
+        total -= float(np.sum((coupling**2 / channel.excitations)[frozen:]))
+    return occupancy(determinant.channels) * total
