@@ -1,0 +1,129 @@
+"""What every grid offers, and a density on it."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Collection
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..arrays import Array, Outputs, Shape, real_array
+from ..libxc import require_finite
+
+if TYPE_CHECKING:
+    from ..yukawa.solver import Solver
+
+
+def finite_array(name: str, value: ArrayLike) -> Array:
+    array = np.asarray(real_array(name, value), dtype=np.float64)
+    require_finite(name, array)
+    return array
+
+
+def frozen(array: Array) -> Array:
+    """A copy that cannot change under the tables that are made from it."""
+    array = array.copy()
+    array.flags.writeable = False
+    return array
+
+
+@dataclass(frozen=True)
+class Density:
+    """A density at a flat list of points, which is nowhere negative."""
+
+    rho: Array
+    """(point, spin), with one spin if it is unpolarised."""
+    gradient: Array | None = None
+    """(component, point, spin)"""
+    tau: Array | None = None
+
+    @property
+    def spin(self) -> str:
+        return "polarized" if self.rho.shape[1] == 2 else "unpolarized"
+
+    def inputs(self) -> Outputs:
+        """As `Functional.compute` takes them."""
+        columns = {"rho": self.rho}
+        if self.gradient is not None:
+            pairs = ((0, 0), (0, 1), (1, 1)) if self.spin == "polarized" else ((0, 0),)
+            g = self.gradient
+            sigma = [np.einsum("cp,cp->p", g[..., a], g[..., b]) for a, b in pairs]
+            columns["sigma"] = np.stack(sigma, axis=1)
+        if self.tau is not None:
+            columns["tau"] = self.tau
+        return {name: a if self.spin == "polarized" else a[:, 0] for name, a in columns.items()}
+
+    def flux(self, vsigma: Array) -> Array:
+        """The derivative by `gradient` of what has the derivative `vsigma` by σ."""
+        assert self.gradient is not None
+        if self.spin == "unpolarized":
+            return 2 * vsigma[:, None] * self.gradient
+        return 2 * vsigma[:, ::2] * self.gradient + vsigma[:, 1:2] * self.gradient[..., ::-1]
+
+
+class Grid(ABC):
+    """A field has the grid's shape, and may have more axes after that, such as spin."""
+
+    shape: Shape
+    weights: Array
+    vector_axes: Shape
+    """The axes that come before a field's in a vector field."""
+
+    @abstractmethod
+    def gradient(self, field: ArrayLike) -> Array: ...
+
+    @abstractmethod
+    def divergence(self, vectors: ArrayLike) -> Array:
+        """Minus the adjoint of `gradient` under `weights`, so that integration by parts is exact."""
+
+    @abstractmethod
+    def yukawa_solver(self, density: Density) -> "Solver": ...
+
+    def integrate(self, field: ArrayLike) -> Array:
+        return np.tensordot(self.weights, self._field("field", field), len(self.shape))[()]
+
+    def density(
+        self,
+        rho: ArrayLike,
+        tau: ArrayLike | None = None,
+        gradient: ArrayLike | None = None,
+        needs: Collection[str] = (),
+    ) -> Density:
+        """A user's arrays, checked, with those of ``sigma`` and ``tau`` that are needed."""
+        rho = finite_array("rho", rho)
+        if rho.shape not in (self.shape, (*self.shape, 2)):
+            hint = " Spin comes last: move that axis." if rho.shape == (2, *self.shape) else ""
+            raise ValueError(
+                f"rho has shape {rho.shape}, and must have the grid's shape {self.shape}, "
+                f"or {(*self.shape, 2)} for two spins.{hint}"
+            )
+        rho = np.maximum(rho, 0)
+        flat = (self.weights.size, rho.size // self.weights.size)
+        vectors = kinetic = None
+        if "tau" in needs:
+            if tau is None:
+                raise ValueError("this needs tau, the kinetic energy density ½ Σ|∇φ|².")
+            kinetic = _shaped("tau", finite_array("tau", tau), rho.shape).reshape(flat)
+        if "sigma" in needs:
+            vectors = self.gradient(rho) if gradient is None else self._given(gradient, rho.shape)
+            vectors = vectors.reshape(-1, *flat)
+        return Density(rho.reshape(flat), vectors, kinetic)
+
+    def _given(self, gradient: ArrayLike, shape: Shape) -> Array:
+        vectors, wanted = finite_array("gradient", gradient), self.vector_axes + shape
+        if vectors.shape != wanted and vectors.shape == shape + self.vector_axes:
+            return np.moveaxis(vectors, -1, 0)
+        return _shaped("gradient", vectors, wanted)
+
+    def _field(self, name: str, value: ArrayLike, leading: Shape = ()) -> Array:
+        field, start = np.asarray(real_array(name, value), dtype=np.float64), leading + self.shape
+        if field.shape[: len(start)] != start:
+            raise ValueError(f"{name} has shape {field.shape}, which must begin with {start}.")
+        return field
+
+
+def _shaped(name: str, array: Array, shape: Shape) -> Array:
+    if array.shape != shape:
+        raise ValueError(f"{name} has shape {array.shape}, and must have shape {shape}.")
+    return array

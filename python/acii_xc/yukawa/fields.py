@@ -1,0 +1,66 @@
+"""The ingredients on their own, for people who design functionals of them."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import sums
+from ..arrays import Array, real_array
+from ..functional import Functional
+from .ingredients import CHANNELS, Eta, Y, find, stacked
+from .solver import Probe, fill
+from .terms import alpha_of, densities_of
+
+if TYPE_CHECKING:
+    from ..grids import Grid
+
+
+def y(grid: "Grid", rho: ArrayLike, alpha: float | str) -> Array:
+    """y = α² u/(4π n^⅓), where u is screened by κ = α n^⅓.
+
+    With a kernel's name for `alpha`, it is the y that this kernel reads. With a number and a
+    polarised `rho`, it is that of each channel's doubled density.
+    """
+    density = grid.density(rho)
+    if isinstance(alpha, str):
+        functional = Functional(alpha, density.spin)
+        alpha, densities = alpha_of(functional), densities_of(functional, "y")
+    else:
+        densities = CHANNELS if density.spin == "polarized" else ((1.0,),)
+        if (alpha := sums.finite_number(alpha, "alpha")) <= 0:
+            raise ValueError(f"alpha is {alpha}. It must be positive.")
+    solver, inputs = grid.yukawa_solver(density), density.inputs()
+    channels = [Y(solver, inputs, shares, alpha) for shares in densities]
+    find(solver, density.rho, channels)
+    value = stacked(channels)
+    return value.reshape(grid.shape + value.shape[1:])
+
+
+def eta(grid: "Grid", rho: ArrayLike, tau: ArrayLike, gradient: ArrayLike | None = None) -> Array:
+    """The η that YUKx2 reads: the paper's ζ₂. The arguments are those of `evaluate`."""
+    density = grid.density(rho, tau, gradient, ("sigma", "tau"))
+    solver, inputs = grid.yukawa_solver(density), density.inputs()
+    densities = CHANNELS if density.spin == "polarized" else ((1.0,),)
+    channels = [Eta(solver, inputs, shares, threshold=1e-15) for shares in densities]
+    find(solver, density.rho, channels)
+    return stacked(channels).reshape(np.shape(rho))
+
+
+def screened_potential(grid: "Grid", rho: ArrayLike, kappa: ArrayLike = 0) -> Array:
+    """u(r) = ∫ n(r′) exp(−κ(r) |r − r′|)/|r − r′| dr′, for the total density n.
+
+    `kappa` is a number or a field. At 0, u is the Hartree potential of a finite system.
+    """
+    density = grid.density(rho)
+    solver = grid.yukawa_solver(density)
+    screening = real_array("kappa", kappa).astype(np.float64)
+    if screening.shape not in ((), grid.shape):
+        raise ValueError(f"kappa has shape {screening.shape}, and the grid has {grid.shape}.")
+    if not 0 <= screening.min() <= screening.max() <= 1e30:
+        raise ValueError("kappa must be from 0 to 1e30 at every point.")
+    if solver.sums_images and screening.min() < 1e-100:
+        raise ValueError("kappa = 0 makes the sum over images infinite. Use isolated=True.")
+    probe = Probe(solver, np.broadcast_to(screening, grid.shape).flatten(), (1.0,))
+    fill(solver, [density.rho.sum(axis=1)], [probe])
+    return probe.potential().reshape(grid.shape)

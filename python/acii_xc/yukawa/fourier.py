@@ -1,0 +1,148 @@
+"""The fixed-κ solvers of a uniform grid: over all images, or with a truncated interaction."""
+
+import copy
+import itertools
+import math
+import warnings
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..arrays import Array, Shape
+from .loops import doubles, loops
+from .nodes import Nodes
+from .solver import OpenSolver, Solver, Sources
+
+if TYPE_CHECKING:
+    from ..grids.periodic import PeriodicGrid
+
+_INTERPOLATION_ERROR = 1e-6
+_AXES = (0, 1, 2)
+
+
+class _Waves:
+    """The screened interaction of each plane wave of a real transform."""
+
+    def __init__(self, squares: Array, reach: float | None) -> None:
+        # Each entry stands twice, for the real and imaginary parts.
+        self._squares = np.repeat(squares, 2)
+        self.shape = squares.shape
+        self._reach = reach or 0.0
+        self._cosine = self._sine = None
+        if reach:
+            phase = np.sqrt(squares) * reach
+            self._cosine = np.repeat(np.cos(phase), 2)
+            self._sine = np.repeat(reach * np.sinc(phase / np.pi), 2)
+        else:
+            self._squares[:2] = np.inf
+
+    def screen(self, kappa: float, waves: NDArray[Any], to: NDArray[Any], add: bool) -> None:
+        kernel = doubles(self._squares), self._reach, doubles(self._cosine), doubles(self._sine)
+        source = doubles(np.ascontiguousarray(waves))
+        loops().screen_waves(self._squares.size, kappa, *kernel, source, add, doubles(to))
+
+
+class _FourierSolver:
+    """One transform of the density, and one more for each node; and as many for the adjoint."""
+
+    nodes: Nodes
+    _waves: _Waves
+    _shape: Shape
+    _padded: Shape
+    _shift: Shape = (0, 0, 0)
+
+    def _fields(self, density: Array) -> Iterator[tuple[slice, Array]]:
+        waves = self._to_waves(density)
+        screened = np.empty(self._waves.shape, complex)
+        for k, kappa in enumerate(self.nodes.kappa):
+            self._waves.screen(kappa, waves, screened, add=False)
+            yield slice(k, k + 1), self._to_points(screened)[None]
+
+    def _adjoint(self, sources: Sources) -> Array:
+        total = np.empty(self._waves.shape, complex)
+        for k, kappa in enumerate(self.nodes.kappa):
+            self._waves.screen(kappa, self._to_waves(sources(slice(k, k + 1))), total, add=k > 0)
+        return self._to_points(total)
+
+    def _to_waves(self, field: Array) -> NDArray[Any]:
+        field = field.reshape(self._shape)
+        if any(self._shift):
+            field = np.roll(field, np.negative(self._shift), _AXES)
+        return np.fft.rfftn(field, self._padded, _AXES)
+
+    def _to_points(self, waves: NDArray[Any]) -> Array:
+        """Axis by axis, so that padding is dropped before the next axis is transformed."""
+        waves = np.fft.ifft(waves, axis=0)[: self._shape[0]]
+        waves = np.fft.ifft(waves, axis=1)[:, : self._shape[1]]
+        field = np.fft.irfft(waves, self._padded[2])[..., : self._shape[2]]
+        return (np.roll(field, self._shift, _AXES) if any(self._shift) else field).ravel()
+
+
+class PeriodicSolver(_FourierSolver, Solver):
+    sums_images = True
+
+    def __init__(self, grid: "PeriodicGrid") -> None:
+        self._shape = self._padded = grid.shape
+        self._volume, self.weights = grid.volume, grid.weights.ravel()
+        squares = grid.squared_wave_numbers()
+        others = squares.ravel()[1:] if squares.size > 1 else np.ones(1)
+        self.nodes = Nodes.within(_INTERPOLATION_ERROR, others.min() ** 0.5, others.max() ** 0.5)
+        self._waves = _Waves(squares, None)
+
+    def solve(self, density: Array) -> Iterator[tuple[slice, Array]]:
+        return self._fields(density)
+
+    def adjoint(self, sources: Sources) -> Array:
+        return self._adjoint(sources)
+
+    def monopole(self, kappa: Array) -> tuple[Array, Array]:
+        """The term G = 0."""
+        inverse = 1 / kappa
+        potential = 4 * np.pi / self._volume * inverse * inverse
+        return potential, -2 * inverse * potential
+
+
+class IsolatedSolver(_FourierSolver, OpenSolver):
+    """The interaction reaches as far as the cell's longest edge, into as much empty padding."""
+
+    def __init__(self, grid: "PeriodicGrid") -> None:
+        self._shape, self.weights = grid.shape, grid.weights.ravel()
+        reach = float(np.linalg.norm(grid.cell, axis=1).max())
+        thickness = 1 / np.linalg.norm(np.linalg.inv(grid.cell), axis=0)
+        needed = np.array(grid.shape) * (1 + reach / thickness)
+        self._padded = tuple(_fast_length(math.ceil(length - 1e-6)) for length in needed)
+        cell = grid.cell * np.divide(self._padded, grid.shape)[:, None]
+        squares = type(grid)(cell, self._padded).squared_wave_numbers()
+        self.nodes = Nodes.within(_INTERPOLATION_ERROR, 0.03 / reach, squares.max() ** 0.5)
+        self._waves = _Waves(squares, reach)
+
+    def around(self, density: Array) -> "IsolatedSolver":
+        """A solver that cuts the cell open in its vacuum, if the molecule lies across a face."""
+        shift = []
+        for axis in _AXES:
+            planes = density.reshape(self._shape).sum(axis=tuple(a for a in _AXES if a != axis))
+            is_cut = max(planes[0], planes[-1]) > 100 * planes.min() + 1e-6 * planes.max()
+            shift.append(int(planes.argmin()) if is_cut else 0)
+            if planes.min() > 1e-3 * planes.max():
+                warnings.warn(
+                    f"the density fills the isolated cell along its vector {axis + 1}. "
+                    "Enlarge the cell, or leave out isolated=True if the system is periodic.",
+                    RuntimeWarning,
+                    stacklevel=4,
+                )
+        solver = copy.copy(self)
+        solver._shift = tuple(shift)
+        return solver
+
+    def solve_whole(self, density: Array) -> Iterator[tuple[slice, Array]]:
+        return self._fields(density)
+
+    def adjoint_whole(self, sources: Sources) -> Array:
+        return self._adjoint(sources)
+
+
+def _fast_length(least: int) -> int:
+    """The next whole number with no prime factor above 5."""
+    return next(n for n in itertools.count(least) if pow(30, n.bit_length(), n) == 0)

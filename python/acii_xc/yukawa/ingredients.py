@@ -1,0 +1,130 @@
+"""y and η: each is a screened potential times a local scale."""
+
+import warnings
+from collections.abc import Sequence
+
+import numpy as np
+
+from .. import formulas
+from ..arrays import Array, Outputs
+from .solver import Probe, Solver, fill
+
+Shares = tuple[float, ...]
+"""The density that an ingredient belongs to, as a weight for each spin."""
+
+CHANNELS: tuple[Shares, ...] = ((2.0, 0.0), (0.0, 2.0))
+"""Spin scaling: each channel is the closed shell of twice its density."""
+
+# Far below where kernels screen a point. It keeps the ingredients finite.
+_LEAST_DENSITY = 1e-24
+_LARGEST_INPUT = 1e30
+_VACUUM_Y = 100
+
+
+def by_spin(array: Array) -> Array:
+    """With the axes (point, component), also where there is just one component."""
+    return array.reshape(len(array), -1)
+
+
+class Ingredient:
+    name: str
+    scale: Array
+    """It falls as n^(-1/3)."""
+    value: Array
+
+    def __init__(self, inputs: Outputs, shares: Shares) -> None:
+        self.shares = shares
+        rho = inputs["rho"]
+        self.density = np.maximum(rho @ shares if rho.ndim == 2 else rho, _LEAST_DENSITY)
+        self.probe: Probe
+
+    def finish(self) -> None:
+        """Once the probe is filled."""
+        self.value = self.probe.potential()
+        self.value *= self.scale
+        np.clip(self.value, 0, _LARGEST_INPUT, out=self.value)
+
+    def add_local_terms(self, derivative: Array, totals: Outputs) -> Array:
+        """From ∂e/∂ingredient, add the terms through κ and the scale. Return ∂e/∂u."""
+        by_potential: Array = derivative * self.scale
+        by_potential[self.value == 0] = 0
+        through = self._through_kappa(by_potential * self.probe.slope(), totals)
+        through -= derivative * self.value / (3 * self.density)
+        through[self.density == _LEAST_DENSITY] = 0
+        for s, share in enumerate(self.shares):
+            if share:
+                by_spin(totals["vrho"])[:, s] += share * through
+        return by_potential
+
+    def _through_kappa(self, by_kappa: Array, totals: Outputs) -> Array:
+        """Add the terms in σ and τ, and return that in the density."""
+        raise NotImplementedError
+
+
+class Y(Ingredient):
+    name = "y"
+
+    def __init__(self, solver: Solver, inputs: Outputs, shares: Shares, alpha: float) -> None:
+        super().__init__(inputs, shares)
+        self._kappa = alpha * np.cbrt(self.density)
+        self.scale = alpha**3 / (4 * np.pi) / self._kappa
+        self.probe = Probe(solver, self._kappa, shares)
+
+    def _through_kappa(self, by_kappa: Array, totals: Outputs) -> Array:
+        return by_kappa * self._kappa / (3 * self.density)
+
+
+class Eta(Ingredient):
+    name = "eta"
+
+    def __init__(self, solver: Solver, inputs: Outputs, shares: Shares, threshold: float) -> None:
+        super().__init__(inputs, shares)
+        self._spin, self._factor = int(np.argmax(shares)), max(shares)
+        sigma = self._factor**2 * by_spin(inputs["sigma"])[:, 2 * self._spin]
+        tau = self._factor * np.maximum(by_spin(inputs["tau"])[:, self._spin], 0)
+        kappa, slopes = formulas.evaluate("yukawa_eta", "kappa", self.density, sigma, tau)
+        self._slopes = np.where(kappa > 0, slopes, 0)
+        self.scale = formulas.evaluate("yukawa_eta", "scale", self.density)[0]
+        if solver.sums_images:
+            unscreened = np.count_nonzero((kappa == 0) & (self.density > max(threshold, 1e-20)))
+            if unscreened:
+                raise ValueError(
+                    f"YUKx2's eta is infinite in a periodic cell where c = 0, and that holds at "
+                    f"{unscreened} of {kappa.size} points: tau is at its one-orbital bound there, "
+                    "so the sum over images is not screened. For a molecule, use isolated=True."
+                )
+            kappa[kappa == 0] = 1
+        self.probe = Probe(solver, kappa, shares)
+
+    def _through_kappa(self, by_kappa: Array, totals: Outputs) -> Array:
+        by_density, by_sigma, by_tau = by_kappa * self._slopes
+        for name, like in (("vsigma", 2 * len(self.shares) - 1), ("vtau", len(self.shares))):
+            totals.setdefault(name, np.zeros((len(by_tau), like) if like > 1 else len(by_tau)))
+        by_spin(totals["vsigma"])[:, 2 * self._spin] += self._factor**2 * by_sigma
+        by_spin(totals["vtau"])[:, self._spin] += self._factor * by_tau
+        return np.asarray(by_density)
+
+
+def find(solver: Solver, rho: Array, ingredients: Sequence[Ingredient]) -> None:
+    """Give each ingredient its `value`."""
+    densities = [np.ascontiguousarray(column) for column in by_spin(rho).T]
+    fill(solver, densities, [ingredient.probe for ingredient in ingredients])
+    for ingredient in ingredients:
+        ingredient.finish()
+    if solver.sums_images:
+        largest = max((i.value.max() for i in ingredients if i.name == "y"), default=0)
+        if largest > _VACUUM_Y:
+            warnings.warn(
+                f"this periodic cell holds vacuum, where y reaches {largest:.2g}: it sums over all "
+                "images, so the Yukawa exchange potential blows up as n^(-2/3). "
+                "For a molecule in a box, use isolated=True.",
+                RuntimeWarning,
+                stacklevel=4,
+            )
+
+
+def stacked(ingredients: Sequence[Ingredient]) -> Array:
+    """One ingredient, or those of two channels, as a kernel reads them."""
+    if len(ingredients) == 1:
+        return ingredients[0].value
+    return np.stack([ingredient.value for ingredient in ingredients], axis=1)

@@ -1,0 +1,59 @@
+"""The linear response of the uniform gas, from the kernels' second derivatives."""
+
+from collections.abc import Mapping
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import sums
+from ..arrays import Array, Outputs, real_array
+from ..libxc import LibxcFunctional, require_finite
+from ..mixed_sums import split_sum
+from .terms import alpha_of
+
+
+def linear_response(
+    functional: sums.Sum,
+    eta: ArrayLike,
+    rs: ArrayLike = 2.0,
+    params: Mapping[str, float] | None = None,
+) -> Array:
+    """γ = −k_F² f_xc/π of the unpolarised gas, at the wave number 2 k_F `eta`.
+
+    `eta` and `rs` broadcast. Exchange does not depend on `rs`.
+    """
+    eta, rs = real_array("eta", eta).astype(np.float64), real_array("rs", rs).astype(np.float64)
+    require_finite("eta", eta)
+    if not np.all((rs >= 1e-6) & (rs <= 1e4)):
+        raise ValueError("rs must be from 1e-6 to 1e4.")
+    parts = split_sum(functional, params)
+    ours = [group.functional("unpolarized") for group in parts.groups]
+    theirs = [LibxcFunctional(name) for name in parts.libxc]
+    orbital = ["hf"] * bool(parts.hf) + [term.name for term in theirs if term.hf]
+    orbital += [t.name for terms in (ours, theirs) for t in terms if {"tau", "eta"} & set(t.inputs)]
+    if orbital:
+        raise ValueError(
+            f"{orbital[0]} depends on the orbitals. The linear response is defined here for "
+            "functionals of the density alone."
+        )
+
+    n = 3 / (4 * np.pi * rs**3)
+    fermi = np.cbrt(3 * np.pi**2 * n)
+    k2, zero = (2 * fermi * eta) ** 2, np.zeros_like(n)
+    kernel = np.zeros_like(k2)
+    for term in theirs:
+        kernel += parts.libxc[term.name] * _semilocal(term.compute(n, zero, order=2), k2)
+    for own in ours:
+        outputs = own.compute(n, zero, y=zero + 1, order=2)
+        kernel += _semilocal(outputs, k2)
+        if "y" in own.inputs:
+            # A wave δ n cos(kr) makes y = 1 - missed δ + missed (1 + 2 kept/3) δ², on average.
+            missed = k2 / (k2 + (alpha_of(own) * np.cbrt(n)) ** 2)
+            kept, slope = 1 - missed, -missed / n
+            kernel += slope * (2 * outputs["v2rhoy"] + slope * outputs["v2y2"])
+            kernel += 2 * outputs["vy"] * missed * (1 + 2 * kept / 3) / n**2
+    return np.asarray(-(fermi**2) / np.pi * kernel)
+
+
+def _semilocal(outputs: Outputs, k2: Array) -> Array:
+    return outputs["v2rho2"] + 2 * k2 * outputs.get("vsigma", 0.0)
