@@ -1,0 +1,384 @@
+! acii-xc for Fortran 2008. Compile this file with your own compiler, and link to libacii_xc.
+!
+! Arrays are laid out as in Libxc: rho(2, points), sigma(3, points) and so on when polarised.
+! Nothing here prints, stops or keeps state. After each call, error%code is ACII_XC_OK or the cause.
+module acii_xc
+  use, intrinsic :: iso_c_binding, only: c_char, c_double, c_f_pointer, c_int, c_loc, c_null_char, &
+                                         c_ptr, c_size_t, null_ptr => c_null_ptr
+  implicit none
+  private
+
+  public :: acii_xc_create, acii_xc_add_term, acii_xc_set_parameter, acii_xc_set_dens_threshold
+  public :: acii_xc_destroy, acii_xc_input_width, acii_xc_isa, acii_xc_kernel_count, acii_xc_kernel_name
+  public :: acii_xc_compute, acii_xc_compute_many
+  public :: acii_xc_compute_prefactor, acii_xc_compute_parameter_derivative
+
+  integer, parameter, public :: ACII_XC_UNPOLARIZED = 1, ACII_XC_POLARIZED = 2
+  integer, parameter, public :: ACII_XC_RHO = 0, ACII_XC_SIGMA = 1, ACII_XC_TAU = 2, ACII_XC_Y = 3, &
+                                ACII_XC_ETA = 4
+  integer, parameter, public :: ACII_XC_OK = 0, ACII_XC_UNKNOWN_NAME = 1, ACII_XC_BAD_ARGUMENT = 2, &
+                                ACII_XC_BAD_INPUT = 3, ACII_XC_NOT_FINITE = 4, ACII_XC_BAD_ISA = 5, &
+                                ACII_XC_NO_MEMORY = 6
+
+  ! A copy refers to the same functional, so destroy only one of them.
+  type, public :: acii_xc_functional
+    private
+    type(c_ptr) :: handle = null_ptr
+  end type
+
+  ! As in acii_xc.h. The index counts from 0, here and in the message.
+  type, public :: acii_xc_error
+    integer :: code = ACII_XC_OK
+    integer :: variable = 0
+    integer(c_size_t) :: index = 0
+    character(len=256) :: message = ''
+  end type
+
+  ! The addresses of arrays, from c_loc.
+  type, bind(c), public :: acii_xc_inputs
+    type(c_ptr) :: rho = null_ptr, sigma = null_ptr, tau = null_ptr, y = null_ptr, eta = null_ptr
+  end type
+
+  type, bind(c), public :: acii_xc_outputs
+    type(c_ptr) :: zk = null_ptr
+    type(c_ptr) :: vrho = null_ptr, vsigma = null_ptr, vtau = null_ptr, vy = null_ptr, veta = null_ptr
+    type(c_ptr) :: v2rho2 = null_ptr, v2rhosigma = null_ptr, v2rhotau = null_ptr, v2rhoy = null_ptr
+    type(c_ptr) :: v2rhoeta = null_ptr, v2sigma2 = null_ptr, v2sigmatau = null_ptr, v2sigmay = null_ptr
+    type(c_ptr) :: v2sigmaeta = null_ptr, v2tau2 = null_ptr, v2tauy = null_ptr, v2taueta = null_ptr
+    type(c_ptr) :: v2y2 = null_ptr, v2yeta = null_ptr, v2eta2 = null_ptr
+    type(c_ptr) :: v3rho3 = null_ptr, v3rho2sigma = null_ptr, v3rho2tau = null_ptr, v3rho2y = null_ptr
+    type(c_ptr) :: v3rho2eta = null_ptr, v3rhosigma2 = null_ptr, v3rhosigmatau = null_ptr
+    type(c_ptr) :: v3rhosigmay = null_ptr, v3rhosigmaeta = null_ptr, v3rhotau2 = null_ptr
+    type(c_ptr) :: v3rhotauy = null_ptr, v3rhotaueta = null_ptr, v3rhoy2 = null_ptr
+    type(c_ptr) :: v3rhoyeta = null_ptr, v3rhoeta2 = null_ptr, v3sigma3 = null_ptr
+    type(c_ptr) :: v3sigma2tau = null_ptr, v3sigma2y = null_ptr, v3sigma2eta = null_ptr
+    type(c_ptr) :: v3sigmatau2 = null_ptr, v3sigmatauy = null_ptr, v3sigmataueta = null_ptr
+    type(c_ptr) :: v3sigmay2 = null_ptr, v3sigmayeta = null_ptr, v3sigmaeta2 = null_ptr
+    type(c_ptr) :: v3tau3 = null_ptr, v3tau2y = null_ptr, v3tau2eta = null_ptr, v3tauy2 = null_ptr
+    type(c_ptr) :: v3tauyeta = null_ptr, v3taueta2 = null_ptr, v3y3 = null_ptr, v3y2eta = null_ptr
+    type(c_ptr) :: v3yeta2 = null_ptr, v3eta3 = null_ptr
+  end type
+
+  type, bind(c) :: c_error
+    integer(c_int) :: code, variable
+    integer(c_size_t) :: index
+    character(kind=c_char) :: message(256)
+  end type
+
+  interface
+    integer(c_int) function c_create(handle, name, spin, error) bind(c, name='acii_xc_create')
+      import
+      type(c_ptr), intent(out) :: handle
+      type(c_ptr), value :: name
+      integer(c_int), value :: spin
+      type(c_error), intent(out) :: error
+    end function
+
+    integer(c_int) function c_add_term(handle, weight, name, error) bind(c, name='acii_xc_add_term')
+      import
+      type(c_ptr), value :: handle
+      real(c_double), value :: weight
+      character(kind=c_char), intent(in) :: name(*)
+      type(c_error), intent(out) :: error
+    end function
+
+    integer(c_int) function c_set_parameter(handle, key, number, error) &
+        bind(c, name='acii_xc_set_parameter')
+      import
+      type(c_ptr), value :: handle
+      character(kind=c_char), intent(in) :: key(*)
+      real(c_double), value :: number
+      type(c_error), intent(out) :: error
+    end function
+
+    integer(c_int) function c_set_dens_threshold(handle, threshold, error) &
+        bind(c, name='acii_xc_set_dens_threshold')
+      import
+      type(c_ptr), value :: handle
+      real(c_double), value :: threshold
+      type(c_error), intent(out) :: error
+    end function
+
+    subroutine c_destroy(handle) bind(c, name='acii_xc_destroy')
+      import
+      type(c_ptr), value :: handle
+    end subroutine
+
+    pure integer(c_int) function c_input_width(handle, variable) bind(c, name='acii_xc_input_width')
+      import
+      type(c_ptr), value :: handle
+      integer(c_int), value :: variable
+    end function
+
+    type(c_ptr) function c_isa(handle) bind(c, name='acii_xc_isa')
+      import
+      type(c_ptr), value :: handle
+    end function
+
+    integer(c_int) function acii_xc_kernel_count() bind(c)
+      import
+    end function
+
+    type(c_ptr) function c_kernel_info(position) bind(c, name='acii_xc_kernel_info')
+      import
+      integer(c_int), value :: position
+    end function
+
+    integer(c_int) function c_compute_many(count, handles, points, order, inputs, outputs, threads, &
+                                           error) bind(c, name='acii_xc_compute_many')
+      import
+      integer(c_int), value :: count, order, threads
+      type(c_ptr), intent(in) :: handles(*)
+      integer(c_size_t), value :: points
+      type(acii_xc_inputs), intent(in) :: inputs
+      type(acii_xc_outputs) :: outputs(*)
+      type(c_error), intent(out) :: error
+    end function
+
+    integer(c_int) function c_prefactor(handle, points, inputs, values, error) &
+        bind(c, name='acii_xc_compute_prefactor')
+      import
+      type(c_ptr), value :: handle
+      integer(c_size_t), value :: points
+      type(acii_xc_inputs), intent(in) :: inputs
+      real(c_double), intent(out) :: values(*)
+      type(c_error), intent(out) :: error
+    end function
+
+    integer(c_int) function c_parameter_derivative(handle, key, points, inputs, values, error) &
+        bind(c, name='acii_xc_compute_parameter_derivative')
+      import
+      type(c_ptr), value :: handle
+      character(kind=c_char), intent(in) :: key(*)
+      integer(c_size_t), value :: points
+      type(acii_xc_inputs), intent(in) :: inputs
+      real(c_double), intent(out) :: values(*)
+      type(c_error), intent(out) :: error
+    end function
+  end interface
+
+contains
+
+  ! A blank name starts an empty sum.
+  recursive subroutine acii_xc_create(functional, name, spin, error)
+    type(acii_xc_functional), intent(out) :: functional
+    character(len=*), intent(in) :: name
+    integer, intent(in) :: spin
+    type(acii_xc_error), intent(out) :: error
+    type(c_error) :: failure
+    if (c_create(functional%handle, null_ptr, int(spin, c_int), failure) /= ACII_XC_OK) then
+      error = translated(failure)
+    else if (name /= '') then
+      call acii_xc_add_term(functional, 1.0_c_double, name, error)
+      if (error%code /= ACII_XC_OK) call acii_xc_destroy(functional)
+    end if
+  end subroutine
+
+  recursive subroutine acii_xc_add_term(functional, weight, name, error)
+    type(acii_xc_functional), intent(inout) :: functional
+    real(c_double), intent(in) :: weight
+    character(len=*), intent(in) :: name
+    type(acii_xc_error), intent(out) :: error
+    type(c_error) :: failure
+    if (c_add_term(functional%handle, weight, terminated(name), failure) /= ACII_XC_OK) &
+      error = translated(failure)
+  end subroutine
+
+  recursive subroutine acii_xc_set_parameter(functional, key, value, error)
+    type(acii_xc_functional), intent(inout) :: functional
+    character(len=*), intent(in) :: key
+    real(c_double), intent(in) :: value
+    type(acii_xc_error), intent(out) :: error
+    type(c_error) :: failure
+    if (c_set_parameter(functional%handle, terminated(key), value, failure) /= ACII_XC_OK) &
+      error = translated(failure)
+  end subroutine
+
+  recursive subroutine acii_xc_set_dens_threshold(functional, threshold, error)
+    type(acii_xc_functional), intent(inout) :: functional
+    real(c_double), intent(in) :: threshold
+    type(acii_xc_error), intent(out) :: error
+    type(c_error) :: failure
+    if (c_set_dens_threshold(functional%handle, threshold, failure) /= ACII_XC_OK) &
+      error = translated(failure)
+  end subroutine
+
+  recursive subroutine acii_xc_destroy(functional)
+    type(acii_xc_functional), intent(inout) :: functional
+    call c_destroy(functional%handle)
+    functional%handle = null_ptr
+  end subroutine
+
+  ! The components a point of ACII_XC_RHO and so on; 0 if it is unused.
+  pure recursive integer function acii_xc_input_width(functional, variable)
+    type(acii_xc_functional), intent(in) :: functional
+    integer, intent(in) :: variable
+    acii_xc_input_width = c_input_width(functional%handle, int(variable, c_int))
+  end function
+
+  recursive function acii_xc_isa(functional) result(name)
+    type(acii_xc_functional), intent(in) :: functional
+    character(len=16) :: name
+    call copy_text(c_isa(functional%handle), name)
+  end function
+
+  ! Blank outside 1 .. acii_xc_kernel_count().
+  recursive function acii_xc_kernel_name(position) result(name)
+    integer, intent(in) :: position
+    character(len=64) :: name
+    type(c_ptr), pointer :: first_member
+    name = ''
+    if (position < 1) return
+    if (position > acii_xc_kernel_count()) return
+    call c_f_pointer(c_kernel_info(int(position - 1, c_int)), first_member)
+    call copy_text(first_member, name)
+  end function
+
+  ! The outputs that are present decide the order. Those by an unused input are not touched.
+  recursive subroutine acii_xc_compute(functional, points, error, rho, sigma, tau, y, eta, &
+      zk, vrho, vsigma, vtau, vy, veta, v2rho2, v2rhosigma, v2rhotau, v2rhoy, v2rhoeta, v2sigma2, &
+      v2sigmatau, v2sigmay, v2sigmaeta, v2tau2, v2tauy, v2taueta, v2y2, v2yeta, v2eta2, threads)
+    type(acii_xc_functional), intent(in) :: functional
+    integer, intent(in) :: points
+    type(acii_xc_error), intent(out) :: error
+    real(c_double), dimension(*), intent(in), target :: rho
+    real(c_double), dimension(*), intent(in), target, optional :: sigma, tau, y, eta
+    real(c_double), dimension(*), intent(inout), target, optional :: zk, vrho, vsigma, vtau, vy, veta, &
+      v2rho2, v2rhosigma, v2rhotau, v2rhoy, v2rhoeta, v2sigma2, v2sigmatau, v2sigmay, v2sigmaeta, &
+      v2tau2, v2tauy, v2taueta, v2y2, v2yeta, v2eta2
+    integer, intent(in), optional :: threads
+    type(acii_xc_inputs) :: inputs
+    type(acii_xc_outputs) :: outputs(1)
+    integer :: order
+
+    order = 0
+    inputs%rho = c_loc(rho)
+    if (present(sigma)) inputs%sigma = c_loc(sigma)
+    if (present(tau)) inputs%tau = c_loc(tau)
+    if (present(y)) inputs%y = c_loc(y)
+    if (present(eta)) inputs%eta = c_loc(eta)
+    if (present(zk)) call ask(outputs(1)%zk, c_loc(zk), 0)
+    if (present(vrho)) call ask(outputs(1)%vrho, c_loc(vrho), 1)
+    if (present(vsigma)) call ask(outputs(1)%vsigma, c_loc(vsigma), 1)
+    if (present(vtau)) call ask(outputs(1)%vtau, c_loc(vtau), 1)
+    if (present(vy)) call ask(outputs(1)%vy, c_loc(vy), 1)
+    if (present(veta)) call ask(outputs(1)%veta, c_loc(veta), 1)
+    if (present(v2rho2)) call ask(outputs(1)%v2rho2, c_loc(v2rho2), 2)
+    if (present(v2rhosigma)) call ask(outputs(1)%v2rhosigma, c_loc(v2rhosigma), 2)
+    if (present(v2rhotau)) call ask(outputs(1)%v2rhotau, c_loc(v2rhotau), 2)
+    if (present(v2rhoy)) call ask(outputs(1)%v2rhoy, c_loc(v2rhoy), 2)
+    if (present(v2rhoeta)) call ask(outputs(1)%v2rhoeta, c_loc(v2rhoeta), 2)
+    if (present(v2sigma2)) call ask(outputs(1)%v2sigma2, c_loc(v2sigma2), 2)
+    if (present(v2sigmatau)) call ask(outputs(1)%v2sigmatau, c_loc(v2sigmatau), 2)
+    if (present(v2sigmay)) call ask(outputs(1)%v2sigmay, c_loc(v2sigmay), 2)
+    if (present(v2sigmaeta)) call ask(outputs(1)%v2sigmaeta, c_loc(v2sigmaeta), 2)
+    if (present(v2tau2)) call ask(outputs(1)%v2tau2, c_loc(v2tau2), 2)
+    if (present(v2tauy)) call ask(outputs(1)%v2tauy, c_loc(v2tauy), 2)
+    if (present(v2taueta)) call ask(outputs(1)%v2taueta, c_loc(v2taueta), 2)
+    if (present(v2y2)) call ask(outputs(1)%v2y2, c_loc(v2y2), 2)
+    if (present(v2yeta)) call ask(outputs(1)%v2yeta, c_loc(v2yeta), 2)
+    if (present(v2eta2)) call ask(outputs(1)%v2eta2, c_loc(v2eta2), 2)
+    call acii_xc_compute_many([functional], points, order, inputs, outputs, error, threads)
+
+  contains
+
+    recursive subroutine ask(field, address, its_order)
+      type(c_ptr), intent(out) :: field
+      type(c_ptr), intent(in) :: address
+      integer, intent(in) :: its_order
+      field = address
+      order = max(order, its_order)
+    end subroutine
+  end subroutine
+
+  ! Any order, and any number of functionals in one pass. One thread is the default, since the
+  ! caller has usually shared out the cores already.
+  recursive subroutine acii_xc_compute_many(functionals, points, order, inputs, outputs, error, threads)
+    type(acii_xc_functional), intent(in) :: functionals(:)
+    integer, intent(in) :: points, order
+    type(acii_xc_inputs), intent(in) :: inputs
+    type(acii_xc_outputs), intent(inout) :: outputs(:)
+    type(acii_xc_error), intent(out) :: error
+    integer, intent(in), optional :: threads
+    type(c_ptr) :: handles(size(functionals))
+    type(c_error) :: failure
+    integer(c_int) :: most
+
+    most = 1
+    if (present(threads)) most = int(threads, c_int)
+    handles = functionals%handle
+    error = checked_count(points)
+    if (size(outputs) /= size(functionals)) error = refusal('each functional needs its own outputs.')
+    if (error%code /= ACII_XC_OK) return
+    if (c_compute_many(size(handles, kind=c_int), handles, int(points, c_size_t), int(order, c_int), &
+                       inputs, outputs, most, failure) /= ACII_XC_OK) error = translated(failure)
+  end subroutine
+
+  recursive subroutine acii_xc_compute_prefactor(functional, points, inputs, prefactor, error)
+    type(acii_xc_functional), intent(in) :: functional
+    integer, intent(in) :: points
+    type(acii_xc_inputs), intent(in) :: inputs
+    real(c_double), intent(out) :: prefactor(*)
+    type(acii_xc_error), intent(out) :: error
+    type(c_error) :: failure
+    error = checked_count(points)
+    if (error%code /= ACII_XC_OK) return
+    if (c_prefactor(functional%handle, int(points, c_size_t), inputs, prefactor, failure) /= ACII_XC_OK) &
+      error = translated(failure)
+  end subroutine
+
+  recursive subroutine acii_xc_compute_parameter_derivative(functional, key, points, inputs, &
+                                                            derivative, error)
+    type(acii_xc_functional), intent(in) :: functional
+    character(len=*), intent(in) :: key
+    integer, intent(in) :: points
+    type(acii_xc_inputs), intent(in) :: inputs
+    real(c_double), intent(out) :: derivative(*)
+    type(acii_xc_error), intent(out) :: error
+    type(c_error) :: failure
+    error = checked_count(points)
+    if (error%code /= ACII_XC_OK) return
+    if (c_parameter_derivative(functional%handle, terminated(key), int(points, c_size_t), inputs, &
+                               derivative, failure) /= ACII_XC_OK) error = translated(failure)
+  end subroutine
+
+  ! No string here has a deferred length: gfortran keeps such lengths where threads share them.
+  pure recursive function terminated(text)
+    character(len=*), intent(in) :: text
+    character(kind=c_char, len=len(text) + 1) :: terminated
+    terminated = trim(adjustl(text))//c_null_char
+  end function
+
+  recursive subroutine copy_text(address, text)
+    type(c_ptr), intent(in) :: address
+    character(len=*), intent(out) :: text
+    character(kind=c_char), pointer :: letters(:)
+    integer :: i
+    call c_f_pointer(address, letters, [len(text)])
+    text = ''
+    do i = 1, len(text)
+      if (letters(i) == c_null_char) exit
+      text(i:i) = letters(i)
+    end do
+  end subroutine
+
+  recursive type(acii_xc_error) function translated(failure)
+    type(c_error), intent(in), target :: failure
+    type(c_ptr) :: address  ! as an argument, gfortran 12 would give c_loc a hidden length
+    address = c_loc(failure%message)
+    translated = acii_xc_error(failure%code, failure%variable, failure%index)
+    call copy_text(address, translated%message)
+  end function
+
+  pure recursive type(acii_xc_error) function refusal(message)
+    character(len=*), intent(in) :: message
+    refusal = acii_xc_error(ACII_XC_BAD_ARGUMENT, message=message)
+  end function
+
+  ! C would take a negative count for a huge one.
+  pure recursive type(acii_xc_error) function checked_count(points)
+    integer, intent(in) :: points
+    checked_count = acii_xc_error()
+    if (points < 0) checked_count = refusal('the number of points is negative.')
+  end function
+end module
