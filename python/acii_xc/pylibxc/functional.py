@@ -1,0 +1,191 @@
+"""`LibXCFunctional`: pylibxc's class, with its shapes and its kinds of error, on our kernels."""
+
+import math
+import warnings
+from collections.abc import Mapping, MutableMapping, Sequence
+from itertools import combinations_with_replacement
+from numbers import Integral
+from typing import Any, NoReturn
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .. import catalog, layout
+from ..arrays import Outputs, real_array
+from ..functional import Functional
+from . import counterparts, flags, util
+
+_SPINS = {1: "unpolarized", 2: "polarized"}
+_KINDS = {"x": flags.XC_EXCHANGE, "c": flags.XC_CORRELATION, "gl2": flags.XC_CORRELATION}
+
+
+class LibXCFunctional:
+    """`func_name` is a name, a sum or Libxc's number. `spin` is a word, 1 or 2."""
+
+    def __init__(self, func_name: str | int, spin: str | int) -> None:
+        word = spin.lower() if isinstance(spin, str) else _SPINS.get(spin)
+        if word is None or word not in _SPINS.values():
+            raise KeyError(f"spin is {spin!r}. It can be 'unpolarized' (1) or 'polarized' (2).")
+        try:
+            self._functional = Functional(_name_of(func_name), word)
+        except ValueError as error:
+            raise KeyError(str(error)) from None
+        self._defaults = self._functional.params
+
+    def compute(
+        self,
+        inp: ArrayLike | Mapping[str, ArrayLike],
+        output: MutableMapping[str, Any] | None = None,
+        do_exc: bool = True,
+        do_vxc: bool = True,
+        do_fxc: bool = False,
+        do_kxc: bool = False,
+        do_lxc: bool = False,
+    ) -> Outputs:
+        """New arrays of shape (points, components), which are also entered in `output`."""
+        if do_lxc:
+            raise ValueError("do_lxc asks for fourth derivatives, and acii-xc stops at the third.")
+        orders = [k for k, wanted in enumerate((do_exc, do_vxc, do_fxc, do_kxc)) if wanted]
+        inputs = self._inputs(inp if isinstance(inp, Mapping) else {"rho": inp})
+        arguments: dict[str, Any] = {**inputs, "order": max(orders, default=0)}
+        computed = self._functional.compute(**arguments)
+
+        widths = self._libxc_widths()
+        results = {}
+        for field in (f for k in orders for f in combinations_with_replacement(widths, k)):
+            name = layout.field_name(field)
+            shape = (len(inputs["rho"]), len(list(layout.components(field, widths))))
+            results[name] = np.zeros(shape) if "lapl" in field else computed[name].reshape(shape)
+        if output is not None:
+            output.update(results)
+        return results
+
+    def _inputs(self, given: Mapping[str, Any]) -> dict[str, NDArray[Any]]:
+        """pylibxc reads any shape as a flat run of points."""
+        inputs = {}
+        for name, tail in self._functional.input_shapes().items():
+            if given.get(name) is None:
+                raise KeyError(f"{self._functional.name} needs the input {name!r}.")
+            array, width = real_array(name, given[name]), math.prod(tail)
+            if array.ndim > 1 and 1 < width == array.shape[0] and array.shape[-1] not in (1, width):
+                raise ValueError(
+                    f"{name} has shape {array.shape}. Spin components come last: transpose it."
+                )
+            if array.size % width:
+                raise ValueError(f"{name} has {array.size} values, and needs {width} a point.")
+            inputs[name] = array.reshape(-1, *tail)
+        return inputs
+
+    def _libxc_widths(self) -> dict[str, int]:
+        """Libxc gives every meta-GGA the derivatives by the Laplacian, which are 0 here."""
+        widths = {name: math.prod(tail) for name, tail in self._functional.input_shapes().items()}
+        if self.get_family() != flags.XC_FAMILY_MGGA:
+            return widths
+        order = [name for name in ("rho", "sigma", "lapl", "tau") if name in {*widths, "lapl"}]
+        return {name: widths.get(name, widths["rho"]) for name in order}
+
+    def describe(self) -> str:
+        lines = [
+            f"Functional ID: {self.get_number()}",
+            f"Functional Name: {self._functional.name}",
+            f"Name: {self.get_name()}",
+            f"Kind: {self.get_kind()}",
+            f"Family: {self.get_family()}",
+        ]
+        return "\n".join(lines + self.get_references())
+
+    def __repr__(self) -> str:
+        return f"LibXCFunctional({self._functional.name!r}, {self._functional.spin!r})"
+
+    def get_number(self) -> int:
+        return util.xc_functional_get_number(self._functional.name)
+
+    def get_name(self) -> str:
+        return self._functional.description
+
+    def get_kind(self) -> int:
+        both = flags.XC_EXCHANGE_CORRELATION
+        kinds = {_KINDS.get(catalog.info(kernel).kind, both) for kernel in self._functional.terms}
+        return kinds.pop() if len(kinds) == 1 else both
+
+    def get_family(self) -> int:
+        inputs = set(self._functional.inputs)
+        if inputs & {"y", "eta"}:
+            return flags.XC_FAMILY_UNKNOWN
+        if "tau" in inputs:
+            return flags.XC_FAMILY_MGGA
+        return flags.XC_FAMILY_GGA if "sigma" in inputs else flags.XC_FAMILY_LDA
+
+    def get_flags(self) -> int:
+        low = flags.XC_FLAGS_HAVE_EXC | flags.XC_FLAGS_HAVE_VXC
+        high = flags.XC_FLAGS_HAVE_FXC | flags.XC_FLAGS_HAVE_KXC
+        tau = flags.XC_FLAGS_NEEDS_TAU if "tau" in self._functional.inputs else 0
+        return low | high | flags.XC_FLAGS_3D | tau
+
+    def get_references(self) -> list[str]:
+        return self._functional.reference.splitlines()
+
+    def get_doi(self) -> list[str]:
+        """An empty string for each reference: kernels hold only the citation."""
+        return ["" for _ in self.get_references()]
+
+    get_bibtex = get_key = get_doi
+
+    def get_hyb_exx_coef(self) -> NoReturn:
+        raise ValueError(f"{self._functional.name} holds neither exact exchange nor VV10.")
+
+    get_cam_coef = get_vv10_coef = get_hyb_exx_coef
+
+    def aux_funcs(self, return_ids: bool = False) -> list[tuple[str | int, float]] | None:
+        """The terms of a sum, with their weights."""
+        terms = self._functional.terms
+        if list(terms.values()) == [1]:
+            return None
+        return [(util.xc_functional_get_number(n) if return_ids else n, terms[n]) for n in terms]
+
+    def get_ext_param_names(self) -> list[str]:
+        return list(counterparts.slots(self._functional))
+
+    def get_ext_param_descriptions(self) -> list[str]:
+        slots = counterparts.slots(self._functional).values()
+        return [slot if isinstance(slot, str) else "fixed" for slot in slots]
+
+    def get_ext_param_default_values(self) -> list[float]:
+        slots = counterparts.slots(self._functional).values()
+        return [self._defaults[slot] if isinstance(slot, str) else slot for slot in slots]
+
+    def set_ext_params(self, ext_params: Sequence[float]) -> None:
+        old = self._functional
+        params = counterparts.params_from_list(old, ext_params)
+        self._functional = Functional(old.terms, old.spin, params, old.dens_threshold)
+
+    def set_dens_threshold(self, dens_threshold: float) -> None:
+        old = self._functional
+        self._functional = Functional(old.terms, old.spin, old.params, dens_threshold)
+
+    def set_zeta_threshold(self, zeta_threshold: float) -> None:
+        _decline("zeta", zeta_threshold)
+
+    def set_sigma_threshold(self, sigma_threshold: float) -> None:
+        _decline("sigma", sigma_threshold)
+
+    def set_tau_threshold(self, tau_threshold: float) -> None:
+        _decline("tau", tau_threshold)
+
+
+def _name_of(func_name: Any) -> str:
+    if isinstance(func_name, str):
+        return util.xc_functional_get_name(util.xc_functional_get_number(func_name)) or func_name
+    if not isinstance(func_name, Integral):
+        raise TypeError(f"func_name is a name or Libxc's number, not {func_name!r}.")
+    name = util.xc_functional_get_name(int(func_name))
+    if name is None:
+        known = util.xc_available_functional_numbers()
+        raise KeyError(f"of Libxc's numbers, acii-xc has {known}, and not {func_name}.")
+    return name
+
+
+def _decline(variable: str, threshold: float) -> None:
+    if threshold < 0:
+        raise ValueError(f"the {variable} threshold is {threshold}. It must not be negative.")
+    warnings.warn(f"acii-xc needs no {variable} threshold, so this has no effect.", stacklevel=3)
