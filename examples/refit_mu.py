@@ -7,11 +7,11 @@ energies in this way, by hand. To run in seconds, this fits two of them in a sma
 
 from typing import Any
 
-import acii_xc.pyscf
 import numpy as np
 from pyscf import dft, gto
 
 import acii_xc
+import acii_xc.pyscf
 
 KCAL_PER_HARTREE = 627.5095
 # geometry in ångström, and unpaired electrons
@@ -31,8 +31,8 @@ def energy_and_slope(species: str, mu: float) -> Any:
     molecule = gto.M(atom=geometry, spin=unpaired, basis="def2-svp", verbose=0)
     params = {"mu": mu, "p0": 1e-6}
     scf = acii_xc.pyscf.attach(dft.UKS(molecule), "TPSS-ACSC", params)
-    scf.grids.level = 1
-    scf.run()
+    if not scf.run().converged:
+        raise RuntimeError(f"{species} did not converge at mu = {mu}.")
     orbitals = dft.numint.eval_ao(molecule, scf.grids.coords, deriv=1)
     n = np.array(
         [

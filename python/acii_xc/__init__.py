@@ -3,6 +3,8 @@
 from .catalog import KernelInfo, available, info
 from .checking import check_derivatives
 from .functional import Functional, compute_many
+from .grids import PeriodicGrid, RadialGrid, evaluate
+from .interpolation import Interpolation
 from .native import instruction_sets
 from .user_kernels import compile
 
@@ -10,11 +12,15 @@ __version__ = "0.1.0"
 
 __all__ = [
     "Functional",
+    "Interpolation",
     "KernelInfo",
+    "PeriodicGrid",
+    "RadialGrid",
     "available",
     "check_derivatives",
     "compile",
     "compute_many",
+    "evaluate",
     "info",
     "instruction_sets",
 ]
