@@ -33,21 +33,21 @@ def read_xyz(path: str | PathLike[str]) -> list[Atom]:
     The count and the title may both be left out. Columns after the fourth are ignored.
     """
     lines = enumerate(decode(Path(path).read_bytes()).split("\n"), start=1)
-    rows = [(n, fields) for n, line in lines if (fields := _fields(line.partition("#")[0]))]
+    rows = [(n, kept) for n, line in lines if _fields(kept := line.partition("#")[0])]
     count = None
     if rows and _is_count(rows[0][1]):
-        (first, (digits,)), *rows = rows
-        count = int(digits)
+        (first, line), *rows = rows
+        count = int(_fields(line)[0])
         # A title may look like an atom, so only the count tells that it was left out.
         if rows and rows[0][0] == first + 1 and (len(rows) != count or not _is_atom(rows[0][1])):
-            del rows[0]
+            _check_title(f"{path}, line {first + 1}", rows.pop(0)[1])
     atoms: list[Atom] = []
-    for number, fields in rows:
+    for number, line in rows:
         try:
             if len(atoms) == count:
-                frame = "a second molecule starts" if _is_count(fields) else "more lines follow"
-                raise ValueError(f"{frame} after the {count} atoms that the file announces.")
-            atoms.append(_atom(fields))
+                surplus = "a second molecule starts" if _is_count(line) else "more lines follow"
+                raise ValueError(f"{surplus} after the {count} atoms that the file announces.")
+            atoms.append(_atom(line))
         except ValueError as error:
             raise ValueError(f"{path}, line {number}: {error}") from None
     if count is not None and len(atoms) < count:
@@ -55,6 +55,15 @@ def read_xyz(path: str | PathLike[str]) -> list[Atom]:
     if not atoms:
         raise ValueError(f"{path} holds no atoms.")
     return atoms
+
+
+def _check_title(where: str, title: str) -> None:
+    """The title of an extended XYZ file can change what the rest means."""
+    title = title.lower()
+    if "lattice=" in title and not re.search(r'pbc="f\w* f\w* f\w*"', title):
+        raise ValueError(f"{where}: this is a periodic cell. For a molecule, remove its Lattice.")
+    if re.search(r'properties=(?!"?(species:s|z:i):1:pos:r:3)', title):
+        raise ValueError(f"{where}: the first columns must be the element and its position.")
 
 
 def _fields(line: str) -> list[str]:
@@ -65,19 +74,23 @@ def _fields(line: str) -> list[str]:
     return " ".join(fields).replace(",", " ").split()
 
 
-def _is_count(fields: list[str]) -> bool:
+def _is_count(line: str) -> bool:
+    fields = _fields(line)
     return len(fields) == 1 and fields[0].isdecimal()
 
 
-def _is_atom(fields: list[str]) -> bool:
+def _is_atom(line: str) -> bool:
     try:
-        _atom(fields)
+        _atom(line)
     except ValueError:
         return False
     return True
 
 
-def _atom(fields: list[str]) -> Atom:
+def _atom(line: str) -> Atom:
+    fields = _fields(line)
+    if len(fields) > 4 and fields[0] + "," in line and "." not in line:
+        raise ValueError("its commas may be separators or decimal points. Write 0.5 for 0,5.")
     if len(fields) < 4:
         raise ValueError(f"expected an element and three coordinates, not {' '.join(fields)!r}.")
     symbol = _symbol(fields[0])

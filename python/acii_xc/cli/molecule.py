@@ -38,9 +38,12 @@ def build_molecule(path: Path, options: argparse.Namespace) -> Any:
             f"{path} has {electrons} electrons with charge {options.charge}, so {spin} cannot be "
             "unpaired. --spin is 2S, not the multiplicity."
         )
-    return gto.M(
+    molecule = gto.M(
         atom=atoms, basis=options.basis, ecp=cores, charge=options.charge, spin=spin, verbose=0
     )
+    if max(molecule.nelec) > molecule.nao:
+        raise ValueError(f"{options.basis} has too few functions for the electrons of {path}.")
+    return molecule
 
 
 def _require_apart(path: Path, atoms: list[Atom]) -> None:

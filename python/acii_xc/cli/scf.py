@@ -36,8 +36,6 @@ def _run(options: Namespace) -> None:
 
     mf = dft.KS(molecule).set(max_cycle=options.max_cycles, chkfile=None)
     mf.grids.level = options.grid_level
-    if options.density_fit:
-        mf = mf.density_fit()
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         attach(mf, options.xc, dict(options.param))
@@ -45,6 +43,8 @@ def _run(options: Namespace) -> None:
         print(f"acii-xc: warning: {warning.message}", file=sys.stderr)
     functional = attached_sum(mf._numint, mf.xc)
     assert functional is not None
+    if options.density_fit:
+        mf = mf.density_fit()  # after attach: the auxiliary basis depends on the functional
     mf.kernel()
 
     result = {

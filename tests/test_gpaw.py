@@ -1,0 +1,70 @@
+"""Plane-wave runs in GPAW, which only .ci/full installs: hence the imports inside functions."""
+
+import re
+import sys
+
+import pytest
+from support import ROOT, run
+
+from acii_xc.gpaw import Kernel
+
+pytestmark = pytest.mark.full
+TPSS = "mgga_x_tpss+mgga_c_tpss"
+
+
+def solved(system, kernel, cutoff=400, **options):
+    """GPAW raises an error if `maxiter` steps do not converge."""
+    from ase.build import bulk, molecule
+    from gpaw import GPAW, PW
+    from gpaw.xc import XC
+
+    if system == "Si":
+        atoms, options = bulk("Si", a=5.43), {"kpts": (4, 4, 4)} | options
+    else:
+        atoms = molecule(system, vacuum=2.5, pbc=True)
+    options = {"txt": None, "maxiter": 30} | options
+    atoms.calc = GPAW(mode=PW(cutoff), xc=XC(kernel), **options)
+    atoms.get_potential_energy()
+    return atoms
+
+
+@pytest.mark.parametrize(
+    ("system", "name"), [("Si", TPSS), ("H2O", TPSS), ("H2O", "TPSS-ACSC"), ("OH", "TPSS-ACSC")]
+)
+def test_meta_ggas_converge(system, name):
+    options = {"occupations": {"name": "fermi-dirac", "width": 0.1}} if system == "OH" else {}
+    calculator = solved(system, Kernel(name), **options).calc
+    assert calculator.hamiltonian.xc.type == "MGGA"
+    assert calculator.scf.converged
+
+
+def test_the_example_converges_silicon_with_acsc(tmp_path):
+    printed = run(sys.executable, ROOT / "examples" / "gpaw_silicon.py", cwd=tmp_path)
+    assert int(re.search(r"steps: (\d+)", printed)[1]) <= 20
+    assert "p0=0.0001" in (tmp_path / "silicon.txt").read_text()
+
+
+@pytest.mark.parametrize(
+    ("system", "name", "libxc"),
+    [
+        ("Si", "gga_x_pbe+gga_c_pbe", "PBE"),
+        ("Si", "gga_x_pbe+libxc:gga_c_pbe", "PBE"),
+        ("Si", "lda_x+libxc:lda_c_pw", "LDA"),
+        ("O2", "gga_x_pbe+gga_c_pbe", "PBE"),
+    ],
+)
+def test_ldas_and_ggas_equal_gpaws_libxc(tmp_path, system, name, libxc):
+    from gpaw.xc.libxc import LibXC
+
+    options = {"cutoff": 250} | ({"kpts": (2, 2, 2)} if system == "Si" else {})
+    ours = solved(system, Kernel(name), txt=str(tmp_path / "log"), **options)
+    theirs = solved(system, LibXC(libxc), **options)
+    assert ours.get_potential_energy() == pytest.approx(theirs.get_potential_energy(), abs=1e-5)
+    assert ours.get_forces() == pytest.approx(theirs.get_forces(), abs=1e-4)
+    assert ours.get_stress() == pytest.approx(theirs.get_stress(), abs=1e-6)
+    assert f"Using the acii_xc({name})" in (tmp_path / "log").read_text()
+
+
+def test_tpss_equals_gpaws_own_on_our_density():
+    atoms = solved("Si", Kernel(TPSS), cutoff=250, kpts=(2, 2, 2))
+    assert atoms.calc.get_xc_difference("TPSS") == pytest.approx(0, abs=1e-4)  # eV
