@@ -1,19 +1,24 @@
 """The grid and the timing method that every benchmark shares."""
 
+import os
 import platform
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
+from typing import Any, TypeVar
 
 import numpy as np
 from pyscf import dft, gto
 
+from acii_xc import Functional
 from acii_xc.arrays import Array
 
 WATER = "O 0 0 0.1173; H 0 0.7572 -0.4692; H 0 -0.7572 -0.4692"
 SPINS = ("unpolarized", "polarized")
 COMMON = ("gga_c_pbe", "mgga_x_tpss", "mgga_c_tpss")
+Key = TypeVar("Key")
 
 
 @cache
@@ -45,7 +50,26 @@ def molecular_grid(spin: str, points: int | None = None) -> dict[str, Array]:
     return {name: np.ascontiguousarray(array) for name, array in inputs.items()}
 
 
-def best_times(runs: Mapping[str, Callable[[], object]], rounds: int = 12) -> dict[str, float]:
+def our_run(
+    functional: Functional, inputs: Mapping[str, Any], order: int = 1, threads: int = 1
+) -> Callable[[], Array]:
+    """A call that refills all outputs to `order`, and returns zk."""
+    out = functional.compute(**inputs, order=order)
+    return lambda: functional.compute(**inputs, order=order, threads=threads, out=out)["zk"]
+
+
+@contextmanager
+def one_core() -> Iterator[None]:
+    """Threads that a peer starts meanwhile stay on that core too."""
+    allowed = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, {min(allowed)})
+    try:
+        yield
+    finally:
+        os.sched_setaffinity(0, allowed)
+
+
+def best_times(runs: Mapping[Key, Callable[[], object]], rounds: int = 12) -> dict[Key, float]:
     """The shortest time of each, in seconds, taking turns so that all meet the same noise."""
     best = dict.fromkeys(runs, float("inf"))
     for _ in range(rounds):

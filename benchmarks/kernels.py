@@ -1,46 +1,118 @@
-"""Kernels against Libxc on one thread: ``python benchmarks/kernels.py``."""
+"""The whole table of kernel speeds, and its chart: ``python benchmarks/kernels.py``."""
 
 import argparse
+import os
 import statistics
-from functools import partial
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
 
-from common import COMMON, SPINS, best_times, cpu_name, molecular_grid
-from peers import libxc_builds, libxc_run
+import calls
+import numpy as np
+import peak
+from common import COMMON, SPINS, best_times, cpu_name, molecular_grid, one_core, our_run
+from jax_peer import jax_run
+from matplotlib.figure import Figure
+from peers import libxc_builds, libxc_run, xcfun_run
 
-from acii_xc import Functional
+from acii_xc import Functional, instruction_sets
 from acii_xc.cli.common import print_table
+
+Case = tuple[int, str, str]
+KERNELS = (*COMMON, "mgga_c_tpss_acsc")
+CASES = [(order, name, spin) for order in (1, 2) for name in KERNELS for spin in SPINS]
+XCFUN_POINTS = 2000  # it is slow enough that these tell
+
+
+def runs_of(case: Case) -> dict[str, Callable[[], Any]]:
+    order, name, spin = case
+    grid, peer = molecular_grid(spin), name.removesuffix("_acsc")
+    runs = {
+        f"Libxc {v}": libxc_run(build, peer, grid, order) for v, build in libxc_builds().items()
+    }
+    for isa in instruction_sets():
+        os.environ["ACII_XC_ISA"] = isa
+        runs[isa] = our_run(Functional(name, spin), grid, order)
+    del os.environ["ACII_XC_ISA"]
+    if name in COMMON:
+        if order == 1:
+            runs["JAX"] = jax_run(name, spin, grid)
+        # A peer that computed something else would prove nothing.
+        bulk = grid["rho"].reshape(len(grid["rho"]), -1).min(axis=1) > 1e-6
+        energies = [np.asarray(run())[bulk] for run in runs.values()]
+        np.testing.assert_allclose(energies, [energies[0]] * len(energies), rtol=1e-6, atol=1e-10)
+        runs["XCFun"] = xcfun_run(name, {k: v[::15][:XCFUN_POINTS] for k, v in grid.items()}, order)
+    return runs
+
+
+def measure(rounds: int) -> tuple[dict[Case, dict[str, float]], dict[str, float]]:
+    """Seconds a point for each case and code, and seconds an operation."""
+    runs = {(case, code): run for case in CASES for code, run in runs_of(case).items()}
+    loops = peak.throughput_runs()
+    everything: dict[Any, Callable[[], Any]] = {}
+    for (case, code), run in runs.items():
+        everything[case, code] = run
+        everything.update({(case, kind): loop for kind, loop in loops.items()})
+    best = best_times(everything, rounds)
+    points = len(molecular_grid("polarized")["rho"])
+    times: dict[Case, dict[str, float]] = {case: {} for case in CASES}
+    for case, code in runs:
+        times[case][code] = best[case, code] / (XCFUN_POINTS if code == "XCFun" else points)
+    return times, {k: min(best[case, k] for case in CASES) / loop() for k, loop in loops.items()}
+
+
+def speed_up(times: dict[str, float], isa: str) -> float:
+    return min(time for code, time in times.items() if code.startswith("Libxc")) / times[isa]
+
+
+def print_order(order: int, times: dict[Case, dict[str, float]], each: dict[str, float]) -> None:
+    isa, cases = instruction_sets()[-1], [case for case in CASES if case[0] == order]
+    codes = list(times[cases[0]])
+    rows = [["ns a point", "", *codes, "ratio", "operations", "of peak"]]
+    for case in cases:
+        own, counts = times[case], peak.operations(*case[1:], order)
+        cells = [f"{1e9 * own[code]:.1f}" if code in own else "" for code in codes]
+        share = peak.least_time(counts, each) / own[isa]
+        rows.append(
+            [*case[1:], *cells, f"{speed_up(own, isa):.1f}", str(counts.total()), f"{share:.0%}"]
+        )
+    print(f"\norder {order}")
+    print_table(rows, "<<" + ">" * (len(rows[0]) - 2))
+    for isa in instruction_sets():
+        ratios = [speed_up(times[case], isa) for case in cases if case[1] in COMMON]
+        mean = statistics.geometric_mean(ratios)
+        print(f"{isa}, common kernels: geometric mean {mean:.1f}, least {min(ratios):.1f}")
+
+
+def draw(times: dict[Case, dict[str, float]], path: Path) -> None:
+    isa = instruction_sets()[-1]
+    figure = Figure(figsize=(8, 3.2), layout="constrained")
+    for order, axes in zip((1, 2), figure.subplots(1, 2, sharex=True, sharey=True), strict=True):
+        for offset, spin in zip((-0.2, 0.2), SPINS, strict=True):
+            ratios = [speed_up(times[order, name, spin], isa) for name in KERNELS]
+            bars = axes.barh(np.arange(len(KERNELS)) + offset, ratios, 0.4, label=spin)
+            axes.bar_label(bars, fmt="%.0f×", padding=2)
+        axes.set(title=f"order {order}", xlabel=f"speed over the faster Libxc ({isa}, one thread)")
+        axes.set_yticks(range(len(KERNELS)), KERNELS)
+        axes.margins(x=0.12)
+    axes.invert_yaxis()
+    axes.legend(loc="upper right")
+    figure.savefig(path, dpi=100)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rounds", type=int, default=30)
-    rounds = parser.parse_args().rounds
-    print(f"{cpu_name()}, {Functional('lda_x').isa}, ns a point")
+    parser.add_argument("--chart", type=Path, default=Path("speed.png"))
+    options = parser.parse_args()
+    print(f"{cpu_name()}; instruction sets: {', '.join(instruction_sets())}")
+    with one_core():
+        times, each = measure(options.rounds)
+    print("a ns:", ", ".join(f"{1e-9 / time:.2f} {kind}" for kind, time in each.items()))
     for order in (1, 2):
-        rows = [["kernel", "spin", *(f"Libxc {v}" for v in libxc_builds()), "acii-xc", "ratio"]]
-        ratios = []
-        for name in (*COMMON, "mgga_c_tpss_acsc"):
-            for spin in SPINS:
-                grid, functional = molecular_grid(spin), Functional(name, spin)
-                ours = partial(
-                    functional.compute,
-                    grid["rho"],
-                    grid["sigma"],
-                    grid["tau"],
-                    order=order,
-                    threads=1,
-                )
-                peer = name.removesuffix("_acsc")
-                runs = {
-                    v: libxc_run(build, peer, grid, order) for v, build in libxc_builds().items()
-                }
-                times = best_times({**runs, "ours": partial(ours, out=ours())}, rounds)
-                ratios.append(min(times[version] for version in runs) / times["ours"])
-                cells = [f"{1e9 * time / len(grid['rho']):.1f}" for time in times.values()]
-                rows.append([name, spin, *cells, f"{ratios[-1]:.1f}"])
-        print(f"\norder {order}")
-        print_table(rows, "<<" + ">" * (len(rows[0]) - 2))
-        print(f"geometric mean of the common kernels: {statistics.geometric_mean(ratios[:-2]):.1f}")
+        print_order(order, times, each)
+    draw(times, options.chart)
+    calls.report(options.rounds)
 
 
 if __name__ == "__main__":

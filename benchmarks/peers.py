@@ -72,4 +72,9 @@ def xcfun_run(name: str, inputs: dict[str, Array], order: int) -> Callable[[], A
         up = [rho[0], np.sqrt(sigma[0]), zero, zero, tau[0]]
         density = np.array([up, [rho[1], along, across, zero, tau[1]]])
     density = np.ascontiguousarray(density[..., : 4 if name.startswith("gga") else 5, :])
-    return lambda: xcfun.eval_xc1(_XCFUN_NAMES[name], density, rho.ndim - 1, order)[0]
+
+    def run() -> Array:
+        with pyscf.lib.with_omp_threads(1):
+            return np.asarray(xcfun.eval_xc1(_XCFUN_NAMES[name], density, rho.ndim - 1, order)[0])
+
+    return run

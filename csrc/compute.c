@@ -1,6 +1,8 @@
 /* The computing entry points: they check their arguments and make a job for the driver. */
 #include <stdint.h>
+#include <string.h>
 
+#include "acii_xc_bindings.h"
 #include "error.h"
 #include "functional.h"
 
@@ -83,6 +85,28 @@ int acii_xc_compute(const acii_xc_functional *functional, size_t points, int ord
                     acii_xc_error *error)
 {
     return acii_xc_compute_many(1, &functional, points, order, inputs, outputs, threads, error);
+}
+
+int acii_xc_compute_listed(const acii_xc_functional *functional, size_t points, int order,
+                           double *const *arrays, int threads)
+{
+    if (!functional || !arrays || order < 0 || order > MAX_ORDER)
+        return ACII_XC_BAD_ARGUMENT;
+    const double *in[VARIABLE_COUNT] = {0};
+    acii_xc_outputs outputs = {0};
+    uintptr_t addresses = 0;
+    for (int v = 0; v < VARIABLE_COUNT; v++)
+        if (functional->widths[v])
+            addresses |= (uintptr_t)(in[v] = *arrays++);
+    const struct plan *plan = &functional->plans[order];
+    for (int a = 0; a < plan->array_count; a++) {
+        addresses |= (uintptr_t)arrays[a];
+        memcpy((char *)&outputs + (size_t)plan->arrays[a].field * sizeof *arrays, &arrays[a], sizeof *arrays);
+    }
+    if (addresses % sizeof(double))
+        return ACII_XC_BAD_ARGUMENT;
+    const acii_xc_inputs inputs = {in[0], in[1], in[2], in[3], in[4]};
+    return acii_xc_compute(functional, points, order, &inputs, &outputs, threads, NULL);
 }
 
 /* Runs one variant of one term, for the one number a point that it calls `field`. */

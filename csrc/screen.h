@@ -87,7 +87,7 @@ INLINE vec screen_total(double *rows, int row, const double *from, double floor,
     EACH_VECTOR {
         const vec x = v_load(from + k * LANES);
         squares = add_square(squares, x);
-        ROW(row, k) = floored(x, floor, ROW(ROW_LIVE, k));
+        ROW(row, k) = v_and(x, v_less_equal(v_set(floor), x));
     }
     return squares;
 }

@@ -11,6 +11,7 @@ from . import arrays, catalog, reduced, sums, user_kernels
 from .arrays import Array, Outputs, Shape
 from .layout import MAX_ORDER, VARIABLES
 from .native import call, ffi, lib, text
+from .shortcut import Shortcut, shortcut
 from .suggest import nearest
 
 
@@ -74,8 +75,13 @@ class Functional:
         Arrays are laid out as in Libxc, with spin components last. ``threads=None`` chooses by
         the grid's size. `out` is the dict of an earlier call, to be refilled.
         """
+        if type(order) is not int or not 0 <= order <= MAX_ORDER:
+            order = _checked_order(order)
+        most = 0 if threads is None else _checked_threads(threads)
+        done = self._shortcuts[order]((rho, sigma, tau, y, eta), most, out)
+        if done is not None:
+            return done
         given: dict[str, Any] = {"rho": rho, "sigma": sigma, "tau": tau, "y": y, "eta": eta}
-        order, most = _checked_order(order), _checked_threads(threads)
         for name in self._input_shapes:
             if hasattr(given[name], "__dask_graph__") and given[name].__dask_graph__() is not None:
                 return self._compute_lazily(given, order, threads, out)
@@ -195,6 +201,13 @@ class Functional:
     @cached_property
     def _output_shapes(self) -> list[dict[str, Shape]]:
         return [arrays.output_shapes(self._widths, order) for order in range(MAX_ORDER + 1)]
+
+    @cached_property
+    def _shortcuts(self) -> list[Shortcut]:
+        return [
+            shortcut(self._handle, order, self._input_shapes, outputs)
+            for order, outputs in enumerate(self._output_shapes)
+        ]
 
     def _checked_inputs(self, given: Mapping[str, Any]) -> tuple[dict[str, Any], Shape]:
         return arrays.checked_inputs(self._name, self._input_shapes, given, self._spin_known)

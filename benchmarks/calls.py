@@ -1,0 +1,97 @@
+"""How speed holds up over threads, grid sizes, small calls, tails and sums."""
+
+import ctypes
+import timeit
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import peak
+from common import best_times, molecular_grid, our_run
+
+import acii_xc
+from acii_xc import Functional, native
+from acii_xc.cli.common import print_table
+
+SPIN = "unpolarized"
+Row = tuple[str, str]
+
+
+def threads(functional: Functional, rounds: int) -> Row:
+    grid = molecular_grid(SPIN, 10**6)
+    times = best_times({n: our_run(functional, grid, threads=n) for n in (1, 2)}, rounds)
+    return "two threads on 1e6 points", f"{times[1] / times[2]:.2f}×"
+
+
+def sizes(functional: Functional, rounds: int) -> Row:
+    def repeated(points: int) -> Callable[[], Any]:
+        """All sizes run equally long, so that none gains from a quiet moment."""
+        run = our_run(functional, molecular_grid(SPIN, points))
+        return lambda: [run() for _ in range(10**7 // points)]
+
+    times = best_times({k: repeated(10**k) for k in range(4, 8)}, max(rounds // 3, 1))
+    return "ns a point at 1e4 to 1e7 points", ", ".join(f"{t * 100:.1f}" for t in times.values())
+
+
+def one_point(functional: Functional, rounds: int) -> Row:
+    rho, sigma, tau = molecular_grid(SPIN, 1).values()
+    times = timeit.repeat(
+        lambda: functional.compute(rho, sigma, tau), number=1000, repeat=5 * rounds
+    )
+    return "one point from Python", f"{min(times) * 1e3:.1f} µs"
+
+
+def blocks_from_c(functional: Functional, rounds: int) -> Row:
+    def address(pointer: Any) -> ctypes.c_void_p:
+        return ctypes.c_void_p(int(native.ffi.cast("uintptr_t", pointer)))
+
+    points = 128 * 256
+    arrays = [*molecular_grid(SPIN, points).values(), *np.zeros((4, points))]
+    table = (ctypes.c_void_p * len(arrays))(*(array.ctypes.data for array in arrays))
+    fixed = (
+        address(native.lib.acii_xc_compute),
+        address(functional._handle),
+        ctypes.c_size_t(points),
+    )
+
+    def run(block: int) -> None:
+        if peak.loops().in_blocks(*fixed, ctypes.c_size_t(block), table):
+            raise RuntimeError("the library refused a block")
+
+    times = best_times({"small": lambda: run(128), "whole": lambda: run(points)}, 10 * rounds)
+    return "128 points from C, of full speed", f"{times['whole'] / times['small']:.0%}"
+
+
+def tails(functional: Functional, rounds: int) -> Row:
+    bulk = molecular_grid(SPIN)
+    rho = np.geomspace(1e-10, 1e-15, len(bulk["rho"]))
+    tail = {"rho": rho, "sigma": 4 * rho**2, "tau": rho / 2}
+    grids = {
+        "bulk": bulk,
+        "tail": tail,
+        "subnormal": bulk | {"sigma": 0 * rho + 1e-310, "tau": 0 * rho + 1e-310},
+        "vacuum": {name: 1e-300 * array for name, array in tail.items()},
+    }
+    times = best_times({k: our_run(functional, grid) for k, grid in grids.items()}, 10 * rounds)
+    bulk_time = times.pop("bulk")
+    return f"{', '.join(times)}, over the bulk", ", ".join(
+        f"{t / bulk_time:.2f}" for t in times.values()
+    )
+
+
+def one_pass(rounds: int) -> Row:
+    grid: dict[str, Any] = molecular_grid(SPIN, 8192) | {"threads": 1}
+    both = [Functional("gga_winf_hpc"), Functional("gga_wprime_hpc")]
+    runs = {
+        "together": lambda: acii_xc.compute_many(both, **grid),
+        "apart": lambda: [functional.compute(**grid) for functional in both],
+    }
+    times = best_times(runs, 30 * rounds)
+    return "hPC's W∞ with W′∞, over two calls", f"{times['together'] / times['apart']:.2f}"
+
+
+def report(rounds: int) -> None:
+    functional = Functional("TPSS-ACSC", SPIN)
+    print(f"\n{functional.name}, {SPIN}, first order")
+    measures = (threads, sizes, one_point, blocks_from_c, tails)
+    print_table([*(measure(functional, rounds) for measure in measures), one_pass(rounds)])
