@@ -21,11 +21,7 @@ _LARGEST = 1e30
 
 def sum_ingredients(fragments: Iterable[Ingredients]) -> dict[str, Any]:
     """The ingredients of all the fragments together, far apart."""
-    if isinstance(fragments, Mapping):
-        raise TypeError("fragments is a list of dicts of ingredients, not one dict.")
-    parts = [known_keys(fragment) for fragment in fragments]
-    if not parts:
-        raise ValueError("there are no fragments.")
+    parts = listed(fragments)
     for number, part in enumerate(parts[1:], start=2):
         if differing := part.keys() ^ parts[0].keys():
             raise ValueError(f"only one of the fragments 1 and {number} has {min(differing)}.")
@@ -34,6 +30,15 @@ def sum_ingredients(fragments: Iterable[Ingredients]) -> dict[str, Any]:
         values = broadcast({f"{name} of fragment {i}": p[name] for i, p in enumerate(parts, 1)})
         totals[name] = plain(np.sum(list(values.values()), axis=0))
     return totals
+
+
+def listed(fragments: Iterable[Ingredients]) -> list[Ingredients]:
+    if isinstance(fragments, Mapping):
+        raise TypeError("fragments is a list of dicts of ingredients, not one dict.")
+    parts = [known_keys(fragment) for fragment in fragments]
+    if not parts:
+        raise ValueError("there are no fragments.")
+    return parts
 
 
 def known_keys(ingredients: Ingredients) -> Ingredients:

@@ -16,6 +16,7 @@ from .ingredients import (
     broadcast,
     checked,
     known_keys,
+    listed,
     plain,
     refuse,
     sum_ingredients,
@@ -58,7 +59,13 @@ class Interpolation:
 
     def fragments_correlation(self, fragments: Iterable[Ingredients]) -> Any:
         """E_c of fragments that are far apart: the model at the sum of their ingredients."""
-        return self.correlation(**sum_ingredients(fragments))
+        parts = listed(fragments)
+        for number, part in enumerate(parts, start=1):
+            try:
+                checked(self._name, part)
+            except ValueError as error:
+                raise ValueError(f"fragment {number}: {error}") from None
+        return self.correlation(**sum_ingredients(parts))
 
     def interaction(self, whole: Ingredients, fragments: Iterable[Ingredients]) -> Any:
         """The size-consistent correlation part of E(whole) − E(fragments)."""

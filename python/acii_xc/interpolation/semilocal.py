@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from .. import sums
 from ..arrays import Array
 from ..functional import Functional
+from ..grids import evaluate
 from .model import Interpolation
 from .strong import Strong, differentiates, strong_integrals, strong_kernels, weights_and_spin
 
@@ -51,8 +52,6 @@ def semilocal_potential(
         for key, value in sums.resolve_params([kernel], own).items()
     }
     if differentiates(grid, sigma, gradient):
-        from ..grids import evaluate
-
         result = evaluate(terms, grid, rho, tau, gradient, resolved)
         derivatives = {"potential": result.potential}
         if result.vtau is not None:

@@ -9,6 +9,8 @@ from numpy.typing import ArrayLike
 from .. import catalog, sums
 from ..arrays import Array, real_array
 from ..functional import Functional, compute_many
+from ..grids import evaluate
+from ..grids.base import Grid
 from ..suggest import nearest
 from .ingredients import refuse
 
@@ -53,8 +55,6 @@ def strong_integrals(
     shares = sums.share_params(kernels.values(), params or {})
     pairs = list(zip(kernels.values(), shares, strict=True))
     if differentiates(grid, sigma, gradient):
-        from ..grids import evaluate
-
         energies = [evaluate(k, grid, rho, tau, gradient, own).energy for k, own in pairs]
     else:
         weights, spin = weights_and_spin(grid, rho)
@@ -68,7 +68,7 @@ def strong_integrals(
 
 def differentiates(grid: Any, sigma: ArrayLike | None, gradient: ArrayLike | None) -> bool:
     """Whether `grid` is one of our grids, as opposed to bare weights."""
-    is_grid = hasattr(grid, "weights")
+    is_grid = isinstance(grid, Grid)
     if is_grid and sigma is not None:
         raise ValueError("a grid takes a gradient, not sigma. To use sigma, pass grid.weights.")
     if not is_grid and gradient is not None:

@@ -71,7 +71,7 @@ TABLE_III = {
 }
 TABLE_III_OTHER_MODEL = {("Ne", "PBE"): "genisi"}
 """Rows whose printed energy is that of another model."""
-TABLE_III_BASIS = "unc-aug-cc-pv6z"
+TABLE_III_BASIS = "uncaug-cc-pv6z"
 """PySCF finds it through the package basis_set_exchange."""
 TABLE_III_XC = {"S-VWN": "lda,vwn", "PBE": "pbe"}
 

@@ -36,7 +36,7 @@ def acii(
     *,
     frozen: bool | int | None = None,
     density_fit: bool | str = False,
-    grid_level: int = 4,
+    grid_level: int = 3,
     params: Mapping[str, float] | None = None,
     oep: OepSettings | None = None,
     progress: bool | Report | None = None,
@@ -123,7 +123,8 @@ def _inputs(mol: Any, orbitals: Any, density_fit: bool | str) -> tuple[Any, Any,
         raise ValueError(f"unknown orbitals {orbitals!r}. {nearest(wanted, _ORBITALS)}")
     if source:
         mean_field.check_scf(source)
-        if density_fit and getattr(source, "with_df", None) is None:
+        fitted = getattr(source, "with_df", None) is not None
+        if density_fit and not (fitted and density_fit is True):
             raise ValueError("an SCF object brings its own integrals. Call its density_fit().")
     return mol, source, wanted
 

@@ -1,5 +1,6 @@
 """Hartree–Fock orbitals of a molecule, or the orbitals of the caller's SCF object."""
 
+import re
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,7 @@ from .orbitals import (
 )
 
 _STABILITY_ROUNDS = 4
+_CYCLES_FOR_A_PAIR = 12  # DIIS needs 7 at most, or else never gets there
 _CONSISTENCY = 1e-3  # Ha; a converged SCF is a hundred times closer, and a flipping one far off
 
 
@@ -34,7 +36,9 @@ def host_like(source: Any) -> Any:
     mol = source.mol
     host = scf.hf.RHF(mol) if np.ndim(source.mo_occ) == 1 and not mol.spin else scf.uhf.UHF(mol)
     if getattr(source, "with_df", None) is not None:
-        host = host.density_fit(with_df=source.with_df, only_dfj=getattr(source, "only_dfj", False))
+        # A basis made for the Coulomb term alone would spoil exchange and E_GL2.
+        coulomb_only = re.search("jfit|weigend", str(source.with_df.auxbasis).lower())
+        host = host.density_fit(with_df=None if coulomb_only else source.with_df)
     host.chkfile, host.verbose, host.max_memory = None, source.verbose, source.max_memory
     host._eri = source._eri
     host.get_hcore, host.energy_nuc = source.get_hcore, source.energy_nuc
@@ -70,7 +74,8 @@ def channels_of(source: Any) -> list[Channel]:
         return [_sorted(source.mo_coeff, source.mo_energy, filled > 0)]
     # Restricted open shells have no eigenvalues of their own: make each spin semicanonical.
     channels = [_sorted(source.mo_coeff, source.mo_energy, filled > n) for n in (0, 1)]
-    fock = source.get_hcore() + np.asarray(source.get_veff(source.mol, densities(channels)))
+    matrices = np.asarray(densities(channels))
+    fock = source.get_hcore() + np.asarray(source.get_veff(source.mol, matrices))
     return [channel.canonical(matrix) for channel, matrix in zip(channels, fock, strict=True)]
 
 
@@ -80,6 +85,8 @@ def hartree_fock(host: Any, report: Report, guess: Any = None) -> Determinant:
     def show(state: dict[str, Any]) -> None:
         report(f"Hartree-Fock cycle {state['cycle'] + 1}: E = {state['e_tot']:.9f}")
 
+    if host.mol.nelec == (1, 1):
+        host.max_cycle = _CYCLES_FOR_A_PAIR
     host.callback = show
     host.kernel(dm0=guess)
     host.callback = None

@@ -32,6 +32,7 @@ _GUIDES = ("slater", "fermi-amaldi")
 _EARLY_CUTS = (1e-2, 1e-4, 1e-5)
 _EARLY_TOLERANCE = 1e-6
 _SMALLEST_EXCITATION = 1e-3  # Ha; keeps the preconditioner finite when levels cross on the way
+_STEPS_A_RESPONSE = 8
 _FUNCTIONS_AT_ONCE = 32
 
 
@@ -39,7 +40,7 @@ _FUNCTIONS_AT_ONCE = 32
 class OepSettings:
     cut: float = 1e-6
     """Potentials whose eigenvalue of the Kohn–Sham response is smaller than this are left out."""
-    tolerance: float = 1e-9
+    tolerance: float = 1e-10
     """On the energy that a Newton step would still gain, in hartree."""
     max_cycle: int = 200
     """The most Fock builds."""
@@ -113,6 +114,14 @@ class _Problem:
 
     def relax(self, cut: float, tolerance: float) -> float:
         """Minimise within the potentials that pass `cut`. Returns the energy still to gain."""
+        while True:
+            before = self.determinant.energy
+            remaining = self._descend(cut, tolerance)
+            if remaining <= tolerance or not self.determinant.energy < before:
+                return remaining
+
+    def _descend(self, cut: float, tolerance: float) -> float:
+        """A few quasi-Newton steps. The response then needs renewing, if the gap is small."""
         origin = self._b
         steps = [self._steps(index, cut) for index in range(len(origin))]
         ends = np.cumsum([matrix.shape[1] for matrix in steps])
@@ -125,7 +134,7 @@ class _Problem:
             slopes = [self._gradient(index) @ matrix for index, matrix in enumerate(steps)]
             return self.determinant.energy, np.concatenate(slopes)
 
-        options = {"gtol": np.sqrt(2 * tolerance), "norm": 2, "maxiter": self._settings.max_cycle}
+        options = {"gtol": np.sqrt(2 * tolerance), "norm": 2, "maxiter": _STEPS_A_RESPONSE}
         start = np.zeros(ends[-1])
         found = minimize(energy_and_gradient, start, jac=True, method="BFGS", options=options)
         _, gradient = energy_and_gradient(found.x)

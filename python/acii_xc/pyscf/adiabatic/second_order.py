@@ -7,17 +7,18 @@ from typing import Any
 import numpy as np
 from pyscf.data.elements import chemcore
 
-from .orbitals import Determinant, lowest_gap, occupancy, occupations
+from .orbitals import Channel, Determinant, lowest_gap, occupancy, occupations
 
 # A gap below this is rounding or SCF noise, of either sign, about a true zero.
 _CLOSED_GAP = 1e-8
 _GAP_NOISE = 1e-4
+_UNCOUPLED = 1e-8  # on (ia|ia)
 
 
 def frozen_count(mol: Any, frozen: bool | int | None) -> int:
     """True is the chemical core."""
     count = min(chemcore(mol), *mol.nelec) if frozen is True else frozen or 0
-    if not isinstance(count, Integral) or not 0 <= count <= min(mol.nelec):
+    if not isinstance(count, Integral) or not 0 <= int(count) <= min(mol.nelec):
         raise ValueError(
             f"frozen is {frozen!r}. It must be True, or a count of orbitals from 0 to "
             f"{min(mol.nelec)}."
@@ -29,9 +30,9 @@ def second_order(host: Any, determinant: Determinant, frozen: int) -> tuple[floa
     """The doubles and the singles terms. A closed gap makes the first −inf."""
     channels = determinant.channels
     active = occupancy(channels) * sum(channel.count - frozen for channel in channels)
-    gap = lowest_gap(channels)
-    if host.mol.nelectron == 1 or active == 0 or math.isinf(gap):
+    if host.mol.nelectron == 1 or active == 0 or math.isinf(lowest_gap(channels)):
         return 0.0, 0.0
+    gap = min(_closed_gap(host, channel) for channel in channels)
     if gap < -_GAP_NOISE:
         raise ValueError(
             f"an empty orbital lies {-gap:.4f} Ha below an occupied one, so E_GL2 is not defined."
@@ -40,6 +41,21 @@ def second_order(host: Any, determinant: Determinant, frozen: int) -> tuple[floa
         return -math.inf, 0.0
     doubles = _doubles(host, determinant, frozen) if active > 1 else 0.0
     return min(doubles, 0.0), _singles(determinant, frozen)
+
+
+def _closed_gap(host: Any, channel: Channel) -> float:
+    """The lowest excitation that is not positive, or inf.
+
+    Levels of far-apart fragments may cross without harm, since nothing couples them.
+    """
+    gap = math.inf
+    for orbital, excitations in zip(channel.occupied.T, channel.excitations, strict=True):
+        if (closed := excitations < _CLOSED_GAP).any():
+            virtual = channel.virtual[:, closed]
+            exchange = host.get_k(host.mol, np.outer(orbital, orbital))
+            coupled = np.sum(virtual * (exchange @ virtual), axis=0) > _UNCOUPLED
+            gap = excitations[closed][coupled].min(initial=gap)
+    return gap
 
 
 def _doubles(host: Any, determinant: Determinant, frozen: int) -> float:

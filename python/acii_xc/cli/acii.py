@@ -1,0 +1,220 @@
+"""``acii-xc acii``: every interpolation, for a molecule or for four given numbers."""
+
+import argparse
+import re
+import sys
+import warnings
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from ..interpolation import INGREDIENTS, MODELS, STRONG_MODELS, Interpolation
+from ..interpolation.plot import check_plot_path, plot_integrands
+from .common import Commands, add_command, add_param_option, print_json, print_table
+from .fragments import add_fragment_options, build_fragments
+from .molecule import add_molecule_options, build_molecule
+
+_KCAL_A_HARTREE = 627.509474
+_MEANINGS = {"w0": "exact exchange", "gl2": "E_GL2", "winf": "W_inf", "wprime": "W'_inf"}
+_ORBITALS = {"oepx": "OEPx", "hf": "HF"}
+_COLUMNS = {
+    "correlation": ("E_c (Ha)", 1.0, ".8f"),
+    "total": ("total (Ha)", 1.0, ".8f"),
+    "xc": ("E_xc (Ha)", 1.0, ".8f"),
+    "interaction": ("interaction (kcal/mol)", _KCAL_A_HARTREE, ".4f"),
+    "interaction_correlation": ("E_c of interaction (kcal/mol)", _KCAL_A_HARTREE, ".4f"),
+    "uncorrected": ("uncorrected (kcal/mol)", _KCAL_A_HARTREE, ".4f"),
+}
+_FOR_MOLECULES = (
+    "basis charge spin orbitals strong param frozen_core density_fit grid_level oep_cut max_cycle "
+    "fragments fragment_charges fragment_spins counterpoise"
+)
+
+
+@dataclass
+class _Job:
+    """`ingredients` and each of `columns` take a model's name."""
+
+    ingredients: Callable[[str], dict[str, Any]]
+    columns: dict[str, Callable[[str], float]]
+    summary: dict[str, Any] = field(default_factory=dict)
+
+
+def register(commands: Commands) -> None:
+    parser = add_command(commands, "acii", "adiabatic-connection interpolations", _run)
+    # By itself, argparse takes -inf and -1e-6 for options.
+    parser._negative_number_matcher = re.compile(r"-(\.?\d|inf)", re.IGNORECASE)
+    parser.add_argument("molecule", nargs="?", type=Path, help="an .xyz file")
+    parser.add_argument("--model", default="genisi2", help="the main one (default: genisi2)")
+    parser.add_argument("--plot", type=Path, metavar="FILE", help="draw W_alpha against alpha")
+    for name, meaning in _MEANINGS.items():
+        parser.add_argument(f"--{name}", type=_number, help=f"{meaning} in Ha, with no molecule")
+    parser.add_argument(
+        "--fragment-ingredients",
+        nargs=4,
+        type=_number,
+        action="append",
+        metavar=tuple(name.upper() for name in INGREDIENTS),
+        help="a fragment's four numbers; may be repeated",
+    )
+    add_molecule_options(parser)
+    parser.add_argument("--orbitals", type=str.lower, choices=_ORBITALS, help="default: oepx")
+    parser.add_argument(
+        "--strong", help=f"{', '.join(STRONG_MODELS)} (default: hpc, and pc for spl2 and mpacf1)"
+    )
+    add_param_option(parser)
+    parser.add_argument("--frozen-core", action="store_true", help="leave the core out of E_GL2")
+    parser.add_argument("--density-fit", action="store_true", help="fit the integrals")
+    parser.add_argument("--grid-level", type=int, default=3, help="PySCF's, 0 to 9 (default: 3)")
+    parser.add_argument("--oep-cut", type=float, help="on the response (default: 1e-6)")
+    parser.add_argument("--max-cycle", type=int, help="of the OEP (default: 200)")
+    add_fragment_options(parser)
+    parser.add_argument("--quiet", action="store_true", help="show no progress")
+    parser.set_defaults(default_of=parser.get_default)
+
+
+def _run(options: argparse.Namespace) -> None:
+    main = Interpolation(options.model).name
+    if options.plot:
+        check_plot_path(options.plot)
+    with warnings.catch_warnings():
+        _show_warnings_once()
+        job = _from_molecule(options) if options.molecule else _from_numbers(options)
+        rows, errors = {}, {}
+        for model in MODELS:
+            try:
+                rows[model] = {key: column(model) for key, column in job.columns.items()}
+            except ValueError as error:
+                errors[model] = str(error)
+        # A molecule's ingredients were costly, so they are shown even if its main model fails.
+        if options.molecule or main in rows:
+            (_print_json if options.json else _print_tables)(job, main, rows, errors)
+        if main in errors:
+            raise ValueError(errors[main])
+        if options.plot:
+            plot_integrands(options.plot, _curves(job, rows))
+
+
+def _from_numbers(options: argparse.Namespace) -> _Job:
+    w = {name: getattr(options, name) for name in INGREDIENTS}
+    if missing := [f"--{name}" for name, value in w.items() if value is None]:
+        raise ValueError(f"give an .xyz file, or four numbers. Missing: {', '.join(missing)}.")
+    for name in _FOR_MOLECULES.split():
+        if getattr(options, name) != options.default_of(name):
+            raise ValueError(f"--{name.replace('_', '-')} needs a molecule.")
+    parts = [dict(zip(w, row, strict=True)) for row in options.fragment_ingredients or []]
+
+    def correlation(model: str, ingredients: dict[str, float] = w) -> float:
+        return float(Interpolation(model).correlation(**ingredients))
+
+    job = _Job(lambda _: w, {"correlation": correlation, "xc": lambda m: w["w0"] + correlation(m)})
+    if parts:
+        job.columns |= {
+            "interaction_correlation": lambda m: Interpolation(m).interaction(w, parts),
+            "uncorrected": lambda m: correlation(m) - sum(correlation(m, p) for p in parts),
+        }
+    return job
+
+
+def _from_molecule(options: argparse.Namespace) -> _Job:
+    if any(getattr(options, name) is not None for name in (*INGREDIENTS, "fragment_ingredients")):
+        raise ValueError("give an .xyz file or four numbers, not both.")
+    mol = build_molecule(options.molecule, options)
+    fragments = build_fragments(mol, options)
+    from ..pyscf.adiabatic import OepSettings, acii, acii_interaction
+
+    oep = {"cut": options.oep_cut, "max_cycle": options.max_cycle}
+    settings = {
+        "model": options.model,
+        "strong": options.strong,
+        "orbitals": options.orbitals,
+        "frozen": options.frozen_core,
+        "density_fit": options.density_fit,
+        "grid_level": options.grid_level,
+        "params": dict(options.param),
+        "oep": OepSettings(**{key: value for key, value in oep.items() if value is not None}),
+        "progress": False if options.quiet else None,
+    }
+    interaction = acii_interaction(mol, fragments, **settings) if fragments else None
+    result = interaction.whole if interaction else acii(mol, **settings)
+    job = _Job(result.ingredients_for, {"correlation": result.correlation, "total": result.total})
+    job.summary = {"molecule": str(options.molecule), "basis": options.basis}
+    for name in ("electrons", "orbitals", "strong", "e_ref", "e_doubles", "e_singles", "gap"):
+        job.summary[name] = getattr(result, name)
+    if interaction:
+        job.columns |= {"interaction": interaction.energy, "uncorrected": interaction.uncorrected}
+        job.summary["e_ref_interaction"] = interaction.e_ref
+    return job
+
+
+def _curves(job: _Job, models: Iterable[str]) -> dict[str, dict[str, Any]]:
+    curves = {model: job.ingredients(model) for model in models}
+    if job.summary.get("electrons") != 1:
+        return curves
+    # One electron has W_alpha = W_0, whatever the model of W_inf. The MP models lack that limit.
+    kohn_sham = (model for model in curves if Interpolation(model).orbitals != "hf")
+    return {model: curves[model] | {"winf": curves[model]["w0"]} for model in kohn_sham}
+
+
+def _print_json(job: _Job, main: str, rows: dict[str, Any], errors: dict[str, str]) -> None:
+    def spelt(values: dict[str, Any]) -> dict[str, Any]:
+        """JSON has no infinity."""
+        infinite = (float("inf"), float("-inf"))
+        return {key: str(value) if value in infinite else value for key, value in values.items()}
+
+    columns = {key: {model: row[key] for model, row in rows.items()} for key in job.columns}
+    head = {"model": main, "ingredients": spelt(job.ingredients(main))}
+    print_json(head | spelt(job.summary) | columns | {"errors": errors})
+
+
+def _print_tables(job: _Job, main: str, rows: dict[str, Any], errors: dict[str, str]) -> None:
+    summary = job.summary
+    lines = [(_MEANINGS[name], f"{value:.8f}") for name, value in job.ingredients(main).items()]
+    if summary:
+        orbitals = _ORBITALS[summary["orbitals"]]
+        print(f"{summary['molecule']}: {summary['basis']}, {orbitals} orbitals, in Ha\n")
+        lines.insert(2, ("  of which singles", f"{summary['e_singles']:.8f}"))
+        lines += [
+            ("total without E_c", f"{summary['e_ref']:.8f}"),
+            ("gap", f"{summary['gap']:.8f}"),
+        ]
+    print_table(lines, "<>")
+    print()
+    table = [["model", *(_COLUMNS[key][0] for key in job.columns), ""]]
+    for model in MODELS:
+        cells = ["-"] * len(job.columns)
+        if model in rows:
+            cells = [format(v * _COLUMNS[k][1], _COLUMNS[k][2]) for k, v in rows[model].items()]
+        label = Interpolation(model).label + (" *" if model == main else "")
+        table.append([label, *cells, errors.get(model) or _note(summary, model, main)])
+    print_table(table, "<" + ">" * len(job.columns))
+
+
+def _note(summary: dict[str, Any], model: str, main: str) -> str:
+    made_for, notes = Interpolation(model).orbitals, []
+    if made_for != summary.get("orbitals", "oepx"):
+        notes.append(f"made for {_ORBITALS[made_for]} orbitals")
+    if summary and (model == main or summary["strong"][model] != summary["strong"][main]):
+        notes.append(f"W_inf from {summary['strong'][model]}")
+    return "; ".join(notes)
+
+
+def _show_warnings_once() -> None:
+    shown = set()
+
+    def show(message: Warning | str, *_: Any, **__: Any) -> None:
+        if str(message) not in shown:
+            shown.add(str(message))
+            print(f"acii-xc: warning: {message}", file=sys.stderr)
+
+    warnings.simplefilter("always", UserWarning)
+    warnings.showwarning = show
+
+
+def _number(text: str) -> float:
+    """Also as Fortran prints it, or as a paper does."""
+    try:
+        return float(text.lower().replace("d", "e").replace("−", "-"))
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a number") from None
