@@ -18,7 +18,7 @@ module acii_xc
                                 ACII_XC_ETA = 4
   integer, parameter, public :: ACII_XC_OK = 0, ACII_XC_UNKNOWN_NAME = 1, ACII_XC_BAD_ARGUMENT = 2, &
                                 ACII_XC_BAD_INPUT = 3, ACII_XC_NOT_FINITE = 4, ACII_XC_BAD_ISA = 5, &
-                                ACII_XC_NO_MEMORY = 6
+                                ACII_XC_NO_MEMORY = 6, ACII_XC_NOT_COMPILED = 7
 
   ! A copy refers to the same functional, so destroy only one of them.
   type, public :: acii_xc_functional

@@ -68,6 +68,13 @@ def test_config_prints_what_is_asked_for(capsys, config):
     assert "--cmake-dir" in cli(capsys, "config")[1]
 
 
+@pytest.mark.parametrize(("folder", "split"), [("josé~1", str.split), ("a b's", shlex.split)])
+def test_config_from_an_unusual_folder(folder, split, tmp_path):
+    shutil.copytree(FOLDER.parent, tmp_path / folder / "acii_xc")
+    printed = run(sys.executable, "-m", "acii_xc", "config", "--cflags", cwd=tmp_path / folder)
+    assert split(printed) == [f"-I{tmp_path / folder}/acii_xc/_native/include"]
+
+
 def test_the_c_example(config, tmp_path):
     flags = [*STRICT, "-std=c99", *config["cflags"], *config["libs"], "-lm"]
     run("cc", EXAMPLES / "c/hydrogen.c", *flags, "-o", tmp_path / "program")

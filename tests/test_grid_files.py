@@ -73,6 +73,7 @@ def test_files_read_the_same_however_they_were_saved(how, tmp_path):
     "text",
     [
         "# " + TABLE,
+        f"```\n{TABLE}```\n",
         "r and rho of helium\nZ = 2\n# columns: " + TABLE,
         "sep=;\n" + TABLE.replace(" ", ";").replace(".", ",").replace("\n", ";\n;;;;;\n"),
         TABLE.replace(".", ","),
@@ -128,6 +129,7 @@ def test_cubes_with_touching_numbers_gradients_or_an_orbital_line(tmp_path):
         ("a.txt", TABLE.replace("weights", "n"), "line 1: both 'n' and 'rho'"),
         ("a.txt", TABLE.replace("weights", "sigma"), "sigma is not the gradient squared"),
         ("a.csv", "w,rho\n1,2\n1,\n", "line 3, column 'rho': it is empty"),
+        ("a.csv", "w,rho\nN/A,2\n1,2\n", "line 2: 'N/A,2' does not give a number"),
         ("a.csv", "w;rho\n1;1,234\n", "line 2: .* decimals or thousands"),
         ("a.txt", "r (Å) rho\n1 2\n", "line 1: .* atomic units"),
         ("a.txt", "r rho[e/A^3]\n1 2\n", "line 1: .* atomic units"),

@@ -1,5 +1,6 @@
 """``acii-xc config``: how to build C and Fortran programs against the library."""
 
+import re
 import shlex
 from argparse import Namespace
 
@@ -30,8 +31,13 @@ def _option(key: str) -> str:
     return "--" + key.replace("_", "-")
 
 
+def _quoted(flag: str) -> str:
+    """Only where it must be: ``$(...)`` keeps quotes, and shlex would quote any accent or ~."""
+    return shlex.quote(flag) if re.search(r"""[\s'"\\$`&;|<>()]""", flag) else flag
+
+
 def _run(options: Namespace) -> None:
-    values = {key: shlex.join(flags) for key, (_, flags) in _FLAGS.items()}
+    values = {key: " ".join(map(_quoted, flags)) for key, (_, flags) in _FLAGS.items()}
     values |= {key: str(path) for key, (_, path) in _PATHS.items()}
     chosen = {key: values[key] for key in options.wanted or values}
     if options.json:

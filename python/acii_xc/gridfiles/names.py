@@ -71,6 +71,8 @@ def recognise(label: str) -> str | None:
     """Our name for ``Rho_Up``, ``rho(up)`` or ``rho up [a.u.]``. None if we do not read it."""
     if "'" in label or re.search(r"[*^]", _BRACKETS.sub("", label)):
         return None  # rho' and rho^2 are not rho
+    if label.upper() in ("N/A", "#N/A", "NA", "N.A."):
+        return None  # a missing value, and not n_a
     without_last = re.sub(r"[(\[][^)\]]*[)\]]\s*$", "", label)
     forms = (label, without_last, _BRACKETS.sub("", label))
     return next(filter(None, (_KNOWN.get(_squashed(form)) for form in forms)), None)

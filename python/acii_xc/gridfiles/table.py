@@ -72,7 +72,7 @@ def read_table(text: str) -> GridData:
 
 def _is_empty(line: str) -> bool:
     """Blank, a spreadsheet's empty row, or a rule."""
-    marks = line.strip(' \t\xa0,;|"')
+    marks = line.strip(' \t\xa0,;|"`')
     return not marks or (len(marks) > 2 and not marks.strip(" \t,;|:+-=_"))
 
 
@@ -171,7 +171,7 @@ def _rows(lines: Sequence[str], header: _Header, separator: str) -> Iterator[tup
             found = len(_split(line, separator))
             hint = " The file may be cut short." if is_last and found < len(header.labels) else ""
             raise ValueError(
-                f"line {number}: it has {found} values, "
+                f"line {number}: it has {found} value{'s' * (found != 1)}, "
                 f"and line {header.line} names {len(header.labels)} columns.{hint}"
             )
         yield number, cells
