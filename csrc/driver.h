@@ -4,7 +4,7 @@
 
 #include "kernel.h"
 
-#define MAX_INPUT 1e30
+#define LARGEST_INPUT 1e30
 
 enum { MAX_COMPONENTS = 12 };
 

@@ -91,7 +91,7 @@ static int explain(const struct job *job, size_t points, struct workspace space,
 {
     for (int v = 0; v < VARIABLE_COUNT; v++) {
         for (size_t i = 0; i < points * (size_t)job->widths[v]; i++) {
-            if (fabs(job->inputs[v][i]) <= MAX_INPUT)
+            if (fabs(job->inputs[v][i]) <= LARGEST_INPUT)
                 continue;
             acii_xc_fail(error, ACII_XC_BAD_INPUT,
                          "%s[%zu] is %g. Inputs must be finite, and at most 1e30 in size.",

@@ -124,7 +124,7 @@ static __attribute__((cold)) int are_valid(const double *const *inputs, const in
 {
     for (int v = 0; v < VARIABLE_COUNT; v++)
         for (int i = 0; i < count * widths[v]; i++)
-            if (!(fabs(inputs[v][i]) <= MAX_INPUT))
+            if (!(fabs(inputs[v][i]) <= LARGEST_INPUT))
                 return 0;
     return 1;
 }
@@ -150,7 +150,7 @@ static enum block_state screen(double *rows, const double *const *inputs, const 
         else if (widths[v] == 3)
             squares += screen_spin_sigma(rows, inputs[v], count);
     }
-    const vec surely_valid = v_less(squares, v_set(MAX_INPUT * MAX_INPUT / 2));
+    const vec surely_valid = v_less(squares, v_set(LARGEST_INPUT * LARGEST_INPUT / 2));
     if (v_any(v_not(surely_valid)) && !are_valid(inputs, widths, count))
         return BLOCK_INVALID;
     return !v_any(any) ? BLOCK_VACUUM : v_any(v_not(all)) ? BLOCK_MIXED : BLOCK_FULL;
