@@ -75,7 +75,7 @@ class Grid(ABC):
 
     @abstractmethod
     def divergence(self, vectors: ArrayLike) -> Array:
-        """Minus the adjoint of `gradient` under `weights`, so that integration by parts is exact."""
+        """Minus the adjoint of `gradient` under `weights`: integration by parts is exact."""
 
     @abstractmethod
     def yukawa_solver(self, density: Density) -> "Solver": ...

@@ -45,8 +45,8 @@ def evaluate(
     if isinstance(functional, Functional):
         if params:
             raise ValueError("a Functional has its own params. Give them there, or give a name.")
-        threshold = functional.dens_threshold
-        functional, params = functional.terms, functional.params
+        threshold, params = functional.dens_threshold, functional.params
+        functional = functional.terms
     parts = split_sum(functional, params)
     density = grid.density(rho, tau, gradient, needed_inputs(parts))
     inputs = density.inputs()

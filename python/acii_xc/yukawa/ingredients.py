@@ -1,6 +1,7 @@
 """y and η: each is a screened potential times a local scale."""
 
 import warnings
+from abc import ABC, abstractmethod
 from collections.abc import Sequence
 
 import numpy as np
@@ -26,17 +27,17 @@ def by_spin(array: Array) -> Array:
     return array.reshape(len(array), -1)
 
 
-class Ingredient:
+class Ingredient(ABC):
     name: str
     scale: Array
     """It falls as n^(-1/3)."""
+    probe: Probe
     value: Array
 
     def __init__(self, inputs: Outputs, shares: Shares) -> None:
         self.shares = shares
         rho = inputs["rho"]
         self.density = np.maximum(rho @ shares if rho.ndim == 2 else rho, _LEAST_DENSITY)
-        self.probe: Probe
 
     def finish(self) -> None:
         """Once the probe is filled."""
@@ -56,9 +57,9 @@ class Ingredient:
                 by_spin(totals["vrho"])[:, s] += share * through
         return by_potential
 
+    @abstractmethod
     def _through_kappa(self, by_kappa: Array, totals: Outputs) -> Array:
         """Add the terms in σ and τ, and return that in the density."""
-        raise NotImplementedError
 
 
 class Y(Ingredient):
@@ -71,7 +72,7 @@ class Y(Ingredient):
         self.probe = Probe(solver, self._kappa, shares)
 
     def _through_kappa(self, by_kappa: Array, totals: Outputs) -> Array:
-        return by_kappa * self._kappa / (3 * self.density)
+        return np.asarray(by_kappa * self._kappa / (3 * self.density))
 
 
 class Eta(Ingredient):
