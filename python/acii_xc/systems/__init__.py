@@ -1,0 +1,26 @@
+"""Test systems: atoms, jellium spheres, Hooke's atom, uniform gases and the quasi-2D well."""
+
+from importlib.util import find_spec
+
+if find_spec("scipy") is None:
+    raise ImportError("acii_xc.systems needs SciPy. Run: pip install 'acii-xc[atoms]'")
+
+from .gases import uniform_gas_2d, uniform_gas_3d
+from .hooke import HookeAtom
+from .quantum_well import QuantumWell
+from .solution import Level, Solution, SphericalDensity
+from .spheres import LDA, atom, in_potential, jellium
+
+__all__ = [
+    "LDA",
+    "HookeAtom",
+    "Level",
+    "QuantumWell",
+    "Solution",
+    "SphericalDensity",
+    "atom",
+    "in_potential",
+    "jellium",
+    "uniform_gas_2d",
+    "uniform_gas_3d",
+]

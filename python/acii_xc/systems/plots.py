@@ -1,0 +1,80 @@
+"""Figures as plain data, and their drawing."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from ..files import replacing
+
+_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#7f3c8d", "#777777")
+_DASHES = ("-", (0, (5, 1.5)), (0, (5, 1.5, 1, 1.5)), (0, (2, 1)))
+FORMATS = (".png", ".pdf", ".svg")
+
+
+@dataclass(frozen=True)
+class Panel:
+    """A curve whose name starts with "exact" is black. Others keep one colour in all panels."""
+
+    xlabel: str
+    ylabel: str
+    x: ArrayLike
+    curves: Mapping[str, ArrayLike]
+    title: str = ""
+    points: Mapping[str, tuple[ArrayLike, ArrayLike]] = field(default_factory=dict)
+    """Marks with their own x."""
+    marked: bool = False
+    xscale: str = "linear"
+    yscale: str = "linear"
+    ylim: tuple[float, float] | None = None
+
+
+def require_drawable(path: Path) -> None:
+    """For a caller to ask before a long calculation."""
+    if find_spec("matplotlib") is None:
+        raise ImportError("figures need Matplotlib. Install the extra: pip install 'acii-xc[plot]'")
+    if path.suffix.lower() not in FORMATS:
+        raise ValueError(f"cannot draw {path.name}: its name must end in {', '.join(FORMATS)}.")
+
+
+def draw(panels: Sequence[Panel], path: Path, title: str = "") -> None:
+    require_drawable(path)
+    from matplotlib.figure import Figure
+
+    columns = 2 if len(panels) == 4 else min(len(panels), 3)
+    rows = -(-len(panels) // columns)
+    figure = Figure(figsize=(1.6 + 4 * columns, 0.4 + 3.5 * rows), layout="constrained")
+    figure.suptitle(title, parse_math=False)
+    names = list(dict.fromkeys(name for panel in panels for name in panel.curves))
+    coloured = [name for name in names if not name.startswith("exact")]
+    styles: dict[str, dict[str, Any]] = {
+        name: {"color": "black", "linewidth": 2.2} for name in names
+    }
+    for i, name in enumerate(coloured):
+        styles[name] = {"color": _COLOURS[i % 8], "linestyle": _DASHES[(i + i // 8) % 4]}
+    for index, panel in enumerate(panels):
+        axes = figure.add_subplot(rows, columns, index + 1)
+        for name, y in panel.curves.items():
+            marker = "o" if panel.marked else ""
+            axes.plot(panel.x, y, label=name, marker=marker, markersize=3, **styles[name])
+        for (name, (x, y)), marker in zip(panel.points.items(), "osD^", strict=False):
+            axes.plot(x, y, marker, color="black", label=name, clip_on=False)
+        axes.set(xlabel=panel.xlabel, ylabel=panel.ylabel, xscale=panel.xscale, yscale=panel.yscale)
+        axes.set(title=panel.title, ylim=panel.ylim)
+        axes.set_xmargin(0.03 if panel.marked else 0)
+        axes.grid(alpha=0.25)
+    entries = {line.get_label(): line for axes in figure.axes for line in axes.get_lines()}
+    legend = figure.legend(
+        entries.values(),
+        map(str, entries),
+        loc="outside right center",
+        frameon=False,
+        handlelength=3,
+    )
+    for text in legend.get_texts():
+        text.set_parse_math(False)
+    with replacing(path) as partial:
+        figure.savefig(partial, dpi=100)
