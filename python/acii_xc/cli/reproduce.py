@@ -1,0 +1,113 @@
+"""``acii-xc reproduce``: the papers' tables and figures, beside the published numbers."""
+
+import math
+import sys
+from argparse import Namespace
+from collections import Counter
+from dataclasses import asdict
+from functools import partial
+from pathlib import Path
+from textwrap import fill
+from typing import TYPE_CHECKING, Any
+
+from .common import Commands, add_command, print_json, print_table
+
+if TYPE_CHECKING:
+    from ..reproduce.items import Comparison, Item
+
+
+def register(commands: Commands) -> None:
+    parser = add_command(commands, "reproduce", "recompute the papers' tables and figures", _run)
+    parser.add_argument(
+        "names",
+        nargs="*",
+        metavar="NAME",
+        help="acsc, yukawa, genisi or genisi2, or one item such as acsc-table1 (default: all)",
+    )
+    costs = parser.add_mutually_exclusive_group()
+    for cost, meaning in (("quick", "only the quick items"), ("long", "the long items too")):
+        costs.add_argument(f"--{cost}", dest="cost", action="store_const", const=cost, help=meaning)
+    parser.add_argument("--list", action="store_true", help="list the items, and run none")
+    parser.add_argument(
+        "-o",
+        "--output",
+        type=Path,
+        default=Path("reproduced"),
+        metavar="FOLDER",
+        help="for figures and the state of long runs (default: reproduced)",
+    )
+
+
+def _run(options: Namespace) -> int:
+    from ..reproduce import runner
+    from ..systems.plots import require_drawable
+
+    chosen = runner.select(options.names, options.cost or ("long" if options.list else "standard"))
+    if options.list:
+        _list(chosen, options.json)
+        return 0
+    if options.output.exists() and not options.output.is_dir():
+        raise NotADirectoryError(f"{options.output} is not a folder.")
+    figures = [runner.figure_path(each, options.output) for each in chosen]
+    for path in filter(None, figures):
+        require_drawable(path)
+
+    counts, results = Counter(ok=0, known=0, miss=0), {}
+    for index, (each, figure) in enumerate(zip(chosen, figures, strict=True), 1):
+        progress = partial(print, f"[{index}/{len(chosen)}] {each.name}:", file=sys.stderr)
+        progress(each.title)
+        comparisons = runner.run_item(each, options.output, progress).comparisons
+        counts.update(comparison.status for comparison in comparisons)
+        results[each.name] = {
+            "title": each.title,
+            "figure": figure and str(figure),
+            "comparisons": [_as_json(comparison) for comparison in comparisons],
+        }
+        if not options.json:
+            _print(each, comparisons, figure)
+    if options.json:
+        print_json({"passed": not counts["miss"], "counts": counts, "items": results})
+    else:
+        print("{ok} within tolerance, {known} known differences, {miss} missed.".format(**counts))
+    return 1 if counts["miss"] else 0
+
+
+def _list(chosen: list["Item"], as_json: bool) -> None:
+    if as_json:
+        print_json(
+            {"items": {each.name: {"title": each.title, "cost": each.cost} for each in chosen}}
+        )
+    else:
+        print_table((each.name, each.cost, each.title) for each in chosen)
+
+
+def _as_json(comparison: "Comparison") -> dict[str, Any]:
+    """JSON has no infinity, so that is written as a string."""
+    fields = asdict(comparison) | {"difference": comparison.difference}
+    return {
+        k: str(v) if isinstance(v, float) and not math.isfinite(v) else v for k, v in fields.items()
+    }
+
+
+def _print(each: "Item", comparisons: list["Comparison"], figure: Path | None) -> None:
+    print(f"{each.name}: {each.title}")
+    reasons = list(dict.fromkeys(c.reason for c in comparisons if c.reason))
+    rows = [("", "ours", "published", "difference", "tolerance", "")]
+    for c in comparisons:
+        status = (
+            f"known [{reasons.index(c.reason) + 1}]"
+            if c.reason
+            else c.status.replace("miss", "MISS")
+        )
+        digits = max(0, 1 - math.floor(math.log10(c.tolerance)))
+        value, difference = f"{c.value:.{digits}f}", f"{c.difference:+.{digits}f}"
+        rows.append(
+            (c.label, value, f"{c.published:.10g}", difference, f"{c.tolerance:.2g}", status)
+        )
+    if comparisons:
+        print_table(rows, "<>>>>")
+    for number, reason in enumerate(reasons, 1):
+        print(fill(f"[{number}] {reason}", 100, subsequent_indent="    "))
+    if figure:
+        print(f"drawn in {figure}")
+    print(flush=True)

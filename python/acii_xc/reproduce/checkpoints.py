@@ -1,0 +1,54 @@
+"""The finished steps of a long run, kept on disk until the run is whole."""
+
+import json
+import math
+from collections.abc import Callable, Mapping
+from pathlib import Path
+
+from .. import __version__
+from ..files import replacing
+from ..text import decode
+
+FORMAT_VERSION = 1
+Numbers = dict[str, float]
+
+
+class Checkpoints:
+    """A step is a named calculation that gives a few numbers."""
+
+    def __init__(self, path: Path, report: Callable[[str], None]) -> None:
+        self._path, self._report = path, report
+        self._steps = _read(path) if path.exists() else {}
+
+    def step(self, name: str, compute: Callable[[], Mapping[str, float]]) -> Numbers:
+        if name in self._steps:
+            self._report(f"{name}: kept from an interrupted run")
+            return self._steps[name]
+        self._report(name)
+        self._steps[name] = {key: float(value) for key, value in compute().items()}
+        content = {"format_version": FORMAT_VERSION, "acii_xc": __version__, "steps": self._steps}
+        self._path.parent.mkdir(parents=True, exist_ok=True)
+        with replacing(self._path) as partial:
+            partial.write_text(json.dumps(content, indent=1), encoding="ascii")
+        return self._steps[name]
+
+    def discard(self) -> None:
+        self._path.unlink(missing_ok=True)
+
+
+def _read(path: Path) -> dict[str, Numbers]:
+    """Steps from another release are left out: they may not be what this one computes."""
+    try:
+        content = json.loads(decode(path.read_bytes()))
+        if content["format_version"] != FORMAT_VERSION:
+            raise ValueError(f"its format version is {content['format_version']!r}")
+        steps = {
+            name: {k: float(v) for k, v in step.items()} for name, step in content["steps"].items()
+        }
+        if any(math.isnan(value) for step in steps.values() for value in step.values()):
+            raise ValueError("it holds NaN")
+        return steps if content["acii_xc"] == __version__ else {}
+    except (ValueError, KeyError, TypeError, AttributeError) as error:
+        raise ValueError(
+            f"cannot resume from {path} ({error}). Delete it to start again."
+        ) from None

@@ -1,0 +1,49 @@
+"""Systems, models and axis labels that several papers share."""
+
+from collections.abc import Iterable, Mapping
+from functools import cache
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import systems
+from ..arrays import Array
+from ..interpolation import Interpolation
+
+NOBLE_ATOMS = (10, 18, 36, 54, 86, 118, 168, 218, 290)
+TPSS_X, TPSS_C, PW92 = "mgga_x_tpss", "mgga_c_tpss", "lda_c_pw_mod"
+RADIUS = "$r$ (bohr)"
+RS = "$r_s$ (bohr)"
+WIDTH = r"$L/L_\mathrm{max}$"
+EPSILON_C = r"$\epsilon_c$ (Ha)"
+COUPLING = r"coupling constant $\alpha$"
+INTEGRAND = r"$W_{c,\alpha}$ (Ha)"
+
+Ingredients = Mapping[str, ArrayLike]
+lda_atom = cache(systems.atom)
+lda_jellium = cache(systems.jellium)
+
+
+@cache
+def hartree_fock_atom(element: str) -> systems.Solution:
+    return systems.atom(element, "hf")
+
+
+def correlations(models: Iterable[str], w: Ingredients) -> dict[str, Array]:
+    """By each model's name in the papers."""
+    return {m.label: np.asarray(m.correlation(**w)) for m in map(Interpolation, models)}
+
+
+def integrands(models: Iterable[str], alpha: Array, w: Ingredients) -> dict[str, Array]:
+    """W_α − W₀, by each model's name in the papers."""
+    return {m.label: m.integrand(alpha, **w) - w["w0"] for m in map(Interpolation, models)}
+
+
+def mean_percent_error(found: ArrayLike, reference: ArrayLike) -> float:
+    return float(100 * np.mean(np.abs(np.asarray(found) / np.asarray(reference) - 1)))
+
+
+def rows(text: str) -> dict[str, list[float]]:
+    """A table as printed: each line is a name, then numbers."""
+    lines = map(str.split, text.strip().splitlines())
+    return {name: [float(cell) for cell in cells] for name, *cells in lines}

@@ -1,0 +1,94 @@
+"""Calculations in PySCF, which is imported only when one runs."""
+
+import warnings
+from collections.abc import Callable, Iterable
+from functools import cache
+from importlib import import_module
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Array
+from ..functional import Functional
+from .genisi2_data import GEOMETRIES, Atoms
+
+HYDROGEN_DISTANCES = np.array(
+    [1, 1.15, 1.3, 1.4, 1.5, 1.7, 2, 2.5, 3, 3.5, 4, 5, 6, 7, 8, 10, 12, 14]
+)
+"""In bohr."""
+# Experimental equilibrium geometries, in ångström.
+_GEOMETRIES: dict[str, Atoms] = GEOMETRIES | {
+    "Ne": [("Ne", (0, 0, 0))],
+    "LiH": [("Li", (0, 0, 0)), ("H", (0, 0, 1.5957))],
+    "Li2": [("Li", (0, 0, 0)), ("Li", (0, 0, 2.6729))],
+}
+_ON_HYDROGEN = [f"mgga_{kind}_tpss" for kind in ("x", "c", "gl2", "winf", "wprime")]
+_ON_HYDROGEN.append("mgga_c_tpss_acsc")
+
+
+def pyscf() -> Any:
+    """The package. Our adapter comes first, since its error names the extra."""
+    import_module("..pyscf", __package__)
+    for part in ("dft", "fci", "mp"):
+        import_module(f"pyscf.{part}")
+    return import_module("pyscf")
+
+
+def build(formula: str, basis: str = "unc-cc-pvtz") -> Any:
+    return pyscf().gto.M(atom=_GEOMETRIES[formula], basis=basis, verbose=0)
+
+
+def converged(mf: Any, guess: Array | None = None) -> Any:
+    mf.set(chkfile=None).kernel(guess)
+    if not mf.converged:
+        raise RuntimeError(f"an SCF of {''.join(mf.mol.elements)} did not converge.")
+    return mf
+
+
+def hartree_fock(molecule: Any) -> Any:
+    return converged(pyscf().scf.RHF(molecule))
+
+
+def adiabatic(system: Any, orbitals: str | None = None) -> Any:
+    """`acii`, without its warning: the papers try other orbitals on purpose."""
+    from ..pyscf.adiabatic import OrbitalWarning, acii
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", OrbitalWarning)
+        return acii(system, orbitals=orbitals, progress=False)
+
+
+def semilocal_energies(molecule: Any, orbitals: Any, names: Iterable[str]) -> dict[str, float]:
+    """On the closed shell of `orbitals`, which has `mo_coeff` and `mo_occ`."""
+    dft = pyscf().dft
+    grids = dft.Grids(molecule).set(level=4).build()
+    values = dft.numint.eval_ao(molecule, grids.coords, deriv=1)
+    rho, *gradient, tau = dft.numint.eval_rho2(
+        molecule, values, orbitals.mo_coeff, orbitals.mo_occ, xctype="MGGA", with_lapl=False
+    )
+    sigma = np.sum(np.square(gradient), axis=0)
+    return {
+        name: float(
+            grids.weights @ (rho * Functional(name).compute(rho, sigma, tau, order=0)["zk"])
+        )
+        for name in names
+    }
+
+
+def stretched_hydrogen(progress: Callable[[str], None]) -> dict[str, Array]:
+    """Along `HYDROGEN_DISTANCES`, on OEPx orbitals: energies, and the ingredients with hPC."""
+    points = []
+    for distance in HYDROGEN_DISTANCES:
+        progress(f"R = {distance:g} bohr")
+        points.append(_hydrogen_molecule(float(distance)))
+    return {key: np.array([point[key] for point in points]) for key in points[0]}
+
+
+@cache
+def _hydrogen_molecule(distance: float) -> dict[str, float]:
+    atoms = [("H", (0, 0, 0)), ("H", (0, 0, distance))]
+    molecule = pyscf().gto.M(atom=atoms, unit="bohr", basis="aug-cc-pvtz", verbose=0)
+    found = adiabatic(molecule)
+    exact = pyscf().fci.FCI(molecule, found.mo_coeff, singlet=True).kernel()[0]
+    semilocal = semilocal_energies(molecule, found, _ON_HYDROGEN)
+    return {"exchange only": found.e_ref, "fci": exact, **found.ingredients, **semilocal}
