@@ -49,6 +49,25 @@ def test_excitations_equal_pyscfs_tpss(solved, kind, method, singlet):
     assert ours.e == pytest.approx(theirs.e, abs=1e-7)
 
 
+@pytest.mark.parametrize("name", [TPSS, "TPSS-ACSC"])
+@pytest.mark.parametrize("singlet", [True, False])
+def test_the_response_of_one_orbital_is_the_curvature_of_the_energy(name, singlet):
+    """Here τ = τ_W to rounding. PySCF's own TPSS misses this by up to 1e-3, so it is no guide."""
+    mf = attach(dft.KS(molecule("He")), name).run(conv_tol=1e-12)
+    occupied, empty = mf.mo_coeff.T
+
+    def rotated(angle):
+        angles = (angle, angle if singlet else -angle)
+        orbitals = (np.cos(a) * occupied + np.sin(a) * empty for a in angles)
+        return mf.to_uks().energy_tot(np.array([np.outer(c, c) for c in orbitals]))
+
+    step = 1e-3
+    curvature = (rotated(step) - 2 * rotated(0) + rotated(-step)) / step**2
+    change = 2 * (np.outer(occupied, empty) + np.outer(empty, occupied))
+    coupling = occupied @ mf.gen_response(singlet=singlet)(change[None])[0] @ empty
+    assert np.diff(mf.mo_energy)[0] + coupling == pytest.approx(curvature / 4, abs=1e-5)
+
+
 def test_hessian_equals_pyscfs_tpss():
     ours, theirs = ours_and_theirs(molecule("Li 0 0 0; H 0.1 0.2 1.6", "sto-3g"))
     found, expected = (mf.run().Hessian().kernel() for mf in (ours, theirs))

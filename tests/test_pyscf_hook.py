@@ -8,7 +8,7 @@ import warnings
 import pytest
 from pyscf import dft, scf
 from pyscf_support import TPSS, coarse, energy, molecule
-from support import run
+from support import ROOT, run
 
 import acii_xc
 from acii_xc.pyscf import attach
@@ -91,6 +91,18 @@ def test_a_pickle_runs_in_another_process(tmp_path):
     script = "import pickle; print(pickle.load(open('mf.pickle', 'rb')).kernel())"
     printed = run(sys.executable, "-c", script, cwd=tmp_path)
     assert float(printed) == pytest.approx(energy(mf), abs=1e-10)
+
+
+def test_a_users_kernel_runs_by_name():
+    name = acii_xc.compile(ROOT / "examples" / "functionals" / "gga_x_b88.mpl")
+    assert energy(attach(small(), f"{name}+libxc:gga_c_lyp")) == own("blyp")
+
+
+def test_a_users_kernel_gets_the_default_p0():
+    name = acii_xc.compile(ROOT / "examples" / "functionals" / "gga_c_hpc_acsc.mpl")
+    assert f"{name}.p0 = 1e-06" in logged(f"gga_x_pbe+{name}")[1]
+    with pytest.warns(UserWarning, match="no exchange"):
+        attach(small(), name)
 
 
 def logged(name, params=None, verbose=3):

@@ -1,8 +1,6 @@
 """`attach`: give a Kohn-Sham object of PySCF one of our functionals."""
 
 from collections.abc import Mapping
-from importlib import import_module
-from importlib.util import find_spec
 from typing import Any, TypeVar
 
 from pyscf.dft.rks import KohnShamDFT
@@ -11,6 +9,7 @@ from pyscf.lib import logger
 from .. import sums
 from ..hosts import HostSum
 from .library import Library
+from .yukawa import attach_yukawa
 
 SCF = TypeVar("SCF")
 
@@ -54,14 +53,8 @@ def _install(mf: Any, functional: HostSum) -> None:
     numint.libxc, numint.omega = Library(functional), None
     mf._numint, mf.xc, mf.nlc, mf.converged = numint, numint.libxc.label, "", False
     if functional.yukawa:
-        _attach_yukawa(mf, functional)
+        attach_yukawa(mf)
     # A second-order solver takes its energy from the object that it wraps.
     if isinstance(vars(mf).get("_scf"), KohnShamDFT):
         mf._scf = mf._scf.copy()
         _install(mf._scf, functional)
-
-
-def _attach_yukawa(mf: Any, functional: HostSum) -> None:
-    if find_spec(f"{__package__}.yukawa") is None:
-        raise NotImplementedError(f"{functional.name} has Yukawa terms, which attach cannot run.")
-    import_module(f"{__package__}.yukawa").attach_yukawa(mf, functional.yukawa)

@@ -15,6 +15,9 @@ from ..hosts import HostSum
 from ..layout import MAX_ORDER
 from . import formats
 
+if not hasattr(libxc, "register_custom_functional_"):
+    raise ImportError("this PySCF is too old. Upgrade it with: pip install 'acii-xc[pyscf]'")
+
 
 class _Label(str):
     def upper(self) -> str:
