@@ -60,9 +60,10 @@ static void node_product(size_t points, const double *x, int count, const double
         vec slope = v_set(0.0);
         for (int k = 0; k < count; k++) {
             const vec distance = from_node(here, nodes[k]);
-            const vec inverse = 1.0 / (distance * (here + poles[k]));
+            const vec from_pole = here + poles[k];
+            const vec inverse = 1.0 / (distance * from_pole);
             value *= distance * distance * inverse;
-            slope += (nodes[k] + poles[k]) * inverse;
+            slope += (from_pole - distance) * inverse;
         }
         STORE(product, value);
         STORE(log_slope, slope);

@@ -51,17 +51,19 @@ class Rule:
 
     places: Array
     """Gauss's points, as fractions of an interval."""
+    gauss: Array
+    """Their weights."""
     stencils: Indices
     """The points that each interval reads."""
     samples: Array
-    """Their weights in r f at each place: (interval, place, stencil point)."""
+    """The weights of those in r f at each place: (interval, place, stencil point)."""
     weights: Array
     """Those of ∫ f 4πr² dr. They are positive, but for that of r = 0."""
 
 
 def quadrature(r: Array) -> Rule:
     places, gauss = np.polynomial.legendre.leggauss(_RULE_POINTS)
-    places = (places + 1) / 2
+    places, gauss = (places + 1) / 2, gauss / 2
     count, widths = len(r), np.diff(r, prepend=0)[:, None]
     at = r[:, None] - widths * (1 - places)
     # Where the spacing continues to the origin, that is one more node (index -1), with r² f = 0.
@@ -82,10 +84,10 @@ def quadrature(r: Array) -> Rule:
             basis = _lagrange(nodes[window], at[some]) * nodes[window][:, None] ** 2
             stencils[some, :size], samples[some] = window, 0
             samples[some, :, :size] = basis / at[some, :, None]
-        shares = np.einsum("ip,ips->is", 2 * np.pi * widths * gauss * at, samples)
+        shares = np.einsum("ip,ips->is", 4 * np.pi * widths * gauss * at, samples)
         weights = np.bincount(np.maximum(stencils, 0).ravel(), shares.ravel(), count)
         is_bad = np.append((weights <= 0) & (r > 0), False)
         rows = own[(is_bad[stencils] & (shares != 0)).any(axis=1) & (sizes > 2) & (own > lowest)]
         if not len(rows):
-            return Rule(places, np.maximum(stencils, 0), samples, weights.astype(np.float64))
+            return Rule(places, gauss, np.maximum(stencils, 0), samples, weights.astype(np.float64))
         sizes[rows] -= 2

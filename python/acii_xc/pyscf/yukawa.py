@@ -23,7 +23,7 @@ from .yukawa_solver import MolecularSolver
 from .yukawa_well import Watch, after_scf, before_scf
 
 
-def attach_yukawa(mf: Any, groups: object = None) -> None:
+def attach_yukawa(mf: Any) -> None:
     """For `attach`, once `mf` has its own NumInt. The hooks act only while mf.xc has such terms."""
     if hasattr(mf.mol, "lattice_vectors"):
         raise NotImplementedError(

@@ -103,7 +103,7 @@ def fitting_exponents(mol: Any, atom: int) -> Exponents:
     for ell in range(lmax + 1):
         ratio, low = _RATIOS[ell > 0], 0.4 * widest * (1 + ell)
         high = min(4 * steepest.get((ell + 1) // 2, 0), 60 * charge**2)
-        high = max(high, 6 if charge > 2 else 3)
+        high = max(high, 30 if ell == 0 else 6 if charge > 2 else 3)
         count = math.ceil(math.log(high / low) / math.log(ratio) + 0.5)
         series.append(tuple(low * ratio**i for i in range(count)))
     return tuple(series)

@@ -41,6 +41,11 @@ class RadialSolver(OpenSolver):
         self._inner = moments @ (to_powers @ samples[:, ::-1])
         self._inner -= np.exp(-(2 * r[:, None] - widths) * kappa)[..., None] * self._outer
         self._inner /= 2 * kappa[:, None]
+        # Those two exponentials cancel where κr is small. There Gauss's rule is exact enough.
+        places = (r[:, None] - widths * (1 - rule.places))[:, None] * kappa[:, None]
+        kernel = np.sinh(np.minimum(places, 1)) * rule.gauss
+        kernel *= (np.exp(-r[:, None] * kappa) / kappa)[..., None]
+        np.copyto(self._inner, kernel @ samples, where=(r[:, None] * kappa < 1)[..., None])
         self._decay = np.exp(-widths[1:] * kappa)
 
         off_origin = np.maximum(r, 1e-100)[:, None]
