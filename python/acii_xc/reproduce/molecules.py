@@ -12,9 +12,7 @@ from ..arrays import Array
 from ..functional import Functional
 from .genisi2_data import GEOMETRIES, Atoms
 
-HYDROGEN_DISTANCES = np.array(
-    [1, 1.15, 1.3, 1.4, 1.5, 1.7, 2, 2.5, 3, 3.5, 4, 5, 6, 7, 8, 10, 12, 14]
-)
+HYDROGEN_DISTANCES = np.r_[1, np.linspace(1.15, 1.7, 12), 2, 2.5, 3, 3.5, 4, 4.5, 5:9, 10:15:2]
 """In bohr."""
 # Experimental equilibrium geometries, in ångström.
 _GEOMETRIES: dict[str, Atoms] = GEOMETRIES | {
@@ -29,7 +27,7 @@ _ON_HYDROGEN.append("mgga_c_tpss_acsc")
 def pyscf() -> Any:
     """The package. Our adapter comes first, since its error names the extra."""
     import_module("..pyscf", __package__)
-    for part in ("dft", "fci", "mp"):
+    for part in ("ci", "dft", "mp"):
         import_module(f"pyscf.{part}")
     return import_module("pyscf")
 
@@ -88,7 +86,11 @@ def stretched_hydrogen(progress: Callable[[str], None]) -> dict[str, Array]:
 def _hydrogen_molecule(distance: float) -> dict[str, float]:
     atoms = [("H", (0, 0, 0)), ("H", (0, 0, distance))]
     molecule = pyscf().gto.M(atom=atoms, unit="bohr", basis="aug-cc-pvtz", verbose=0)
-    found = adiabatic(molecule)
-    exact = pyscf().fci.FCI(molecule, found.mo_coeff, singlet=True).kernel()[0]
+    # Symmetry keeps both electrons from settling on one atom.
+    found = adiabatic(molecule.copy().build(symmetry=True))
+    # For two electrons, singles and doubles are the full configuration interaction.
+    exact = pyscf().scf.RHF(molecule).set(mo_coeff=found.mo_coeff, mo_occ=found.mo_occ).CISD().run()
+    if not exact.converged:
+        raise RuntimeError(f"the CI of H2 did not converge at {distance:g} bohr.")
     semilocal = semilocal_energies(molecule, found, _ON_HYDROGEN)
-    return {"exchange only": found.e_ref, "fci": exact, **found.ingredients, **semilocal}
+    return {"exchange only": found.e_ref, "fci": exact.e_tot, **found.ingredients, **semilocal}

@@ -11,14 +11,16 @@ from ..mixed_sums import split_sum
 from .plots import Panel
 from .solution import Params, SphericalDensity
 
+_EDGE_POINTS = 10  # where the potential of a gradient term holds a surface term too
+
 
 def panels(
     system: SphericalDensity, functionals: Mapping[str, Params], logarithmic: bool
 ) -> list[Panel]:
-    """They leave out the last 1e-4 of the electrons, and the grid's first points."""
+    """They leave out the last 1e-4 of the electrons."""
     r = system.r
     within = np.cumsum(system.grid.weights * system.density)
-    shown = (within < (1 - 1e-4) * within[-1]) & (r > (1e3 * r[0] if logarithmic else r[10]))
+    shown = (within < (1 - 1e-4) * within[-1]) & (r > (1e3 * r[0] if logarithmic else 0))
     factors = {"exact exchange": system.enhancement("hf")}
     potentials: dict[str, Array] = {}
     for name, params in functionals.items():
@@ -26,6 +28,7 @@ def panels(
         split = split_sum(name, params)
         if not (split.hf or any(LibxcFunctional(term).hf for term in split.libxc)):
             potentials[name] = system.potential(name, params).reshape(len(r), -1)[:, 0]
+            potentials[name][:_EDGE_POINTS] = np.nan
 
     def panel(
         ylabel: str, curves: Mapping[str, Array], ylim: tuple[float, float] | None = None
@@ -41,7 +44,7 @@ def panels(
     found.append(panel(r"$\epsilon/\epsilon_x^\mathrm{LDA}$", factors, _limits(factors, shown, 3)))
     if potentials:
         # A GGA's potential diverges at a nucleus.
-        deepest = 2 * np.abs(system.potential("lda_x")[10:]).max()
+        deepest = 2 * np.abs(system.potential("lda_x")[_EDGE_POINTS:]).max()
         label = (
             r"$\delta E/\delta n_\uparrow$"
             if system.spin == "polarized"
