@@ -96,7 +96,7 @@ def main() -> None:
     parser.add_argument("--quick", action="store_true", help="only the smallest cases")
     quick = parser.parse_args().quick
     print(f"{cpu_name()}; threads for PySCF: {lib.num_threads()}")
-    cells = [(32, 3)] if quick else [(96, 5), (208, 1)]
+    cells = [(32, 3)] if quick else [(96, 5), (210, 1)]
     titles = ["grid", "nodes", "YUKx1", "bare FFTs", "ratio", "peak memory"]
     print_table(titles, cell_row, cells)
     molecules: list[tuple[Any, ...]] = [("water", WATER, 10)]

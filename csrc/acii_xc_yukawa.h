@@ -31,6 +31,9 @@ typedef struct acii_xc_yukawa_expansion {
 } acii_xc_yukawa_expansion;
 
 typedef struct acii_xc_yukawa_loops {
+    /* kappa = alpha density^(1/3) and scale = y/u, for densities that are positive and normal. */
+    void (*local_screening)(size_t points, const double *density, double alpha, double *kappa,
+                            double *scale);
     /* product = prod_k (x - nodes[k])/(x + poles[k]), and the derivative of its logarithm. */
     void (*node_product)(size_t points, const double *x, int count, const double *nodes,
                          const double *poles, double *product, double *log_slope);

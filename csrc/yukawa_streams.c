@@ -4,9 +4,13 @@
 
 #include "float_mode.h"
 #include "simd.h"
+#include "vector_math.h"
 #include "yukawa.h"
 
 #define FOUR_PI 12.566370614359172
+
+/* Fields that one pass reads. More would crowd the cache. */
+enum { STREAMS = 4 };
 
 /* The body sees `i` and `lanes`. It is compiled twice, so that only the last vector is partial. */
 #define EACH_VECTOR(count, ...)                                                                    \
@@ -43,6 +47,24 @@ INLINE void store_lanes(double *to, size_t lanes, vec value)
         memcpy(to, &value, sizeof(double) * lanes);
 }
 
+static void local_screening(size_t points, const double *density, double alpha, double *kappa,
+                            double *scale)
+{
+    _Alignas(64) double block[BLOCK], inverse_root[BLOCK];
+    for (size_t first = 0; first < points; first += BLOCK) {
+        const size_t count = points - first < BLOCK ? points - first : BLOCK;
+        for (size_t i = count; i < BLOCK; i++)
+            block[i] = 1;
+        memcpy(block, density + first, sizeof(double) * count);
+        block_rcbrt(inverse_root, block, BLOCK);
+        EACH_VECTOR(count, {
+            const vec inverse = LOAD(inverse_root);
+            STORE(kappa + first, alpha * LOAD(block) * inverse * inverse);
+            STORE(scale + first, alpha * alpha / FOUR_PI * inverse);
+        });
+    }
+}
+
 /* x - node, kept off 0. This gap balances the error in a value with the rounding in its slope. */
 INLINE vec from_node(vec x, double node)
 {
@@ -73,13 +95,20 @@ static void node_product(size_t points, const double *x, int count, const double
 static void gather(size_t points, const double *x, int count, const double *nodes,
                    const double *scales, const double *fields, double *first, double *second)
 {
-    for (int k = 0; k < count; k++, fields += points) {
-        const double node = nodes[k], scale = scales[k];
+    for (int start = 0; start < count; start += STREAMS) {
+        const int end = count - start < STREAMS ? count : start + STREAMS;
         EACH_VECTOR(points, {
-            const vec inverse = 1.0 / from_node(LOAD(x), node);
-            const vec term = scale * LOAD(fields) * inverse;
-            STORE(first, LOAD(first) + term);
-            STORE(second, v_fma(term, inverse, LOAD(second)));
+            const vec here = LOAD(x);
+            vec sum = LOAD(first);
+            vec steeper = LOAD(second);
+            for (int k = start; k < end; k++) {
+                const vec inverse = 1.0 / from_node(here, nodes[k]);
+                const vec term = scales[k] * LOAD(fields + (size_t)k * points) * inverse;
+                sum += term;
+                steeper = v_fma(term, inverse, steeper);
+            }
+            STORE(first, sum);
+            STORE(second, steeper);
         });
     }
 }
@@ -121,6 +150,7 @@ static void sweep(size_t count, size_t columns, const double *decay, int downwar
 
 void ISA_NAME(acii_xc_yukawa_fill_streams)(acii_xc_yukawa_loops *loops)
 {
+    loops->local_screening = local_screening;
     loops->node_product = node_product;
     loops->gather = gather;
     loops->scatter = scatter;

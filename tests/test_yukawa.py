@@ -257,3 +257,15 @@ def test_the_example_gives_one_energy_on_both_grids(capsys):
     radial, boxed = re.findall(r"E = (\S+) +v\(0\) = (\S+)", capsys.readouterr().out)
     assert radial == boxed
     assert float(radial[0]) == pytest.approx(GAUSSIAN["yukx1"] + GAUSSIAN["yukc"], abs=1e-7)
+
+
+def test_a_users_kernel_gets_its_own_ingredient(tmp_path):
+    """It has YUKc's α, but reads each channel's y, and the gradient too."""
+    (tmp_path / "mine.mpl").write_text(
+        '(* name: ygga_x_mine *)\n$include "yukawa.mpl"\nyukawa_alpha := YUKC_ALPHA:\n'
+        "zk := point -> spin_scaled_exchange(c -> c:-y^2 + c:-y*c:-p/(1 + c:-p), point):\n"
+    )
+    name = acii_xc.compile(tmp_path / "mine.mpl")
+    assert_potential_is_the_derivative(f"{name}+yukc", *GRIDS["periodic"], True, seed=0)
+    expected = response_on_a_grid(name, 0.7, 2)
+    assert yukawa.linear_response(name, 0.7) == pytest.approx(expected, abs=1e-5)

@@ -19,7 +19,10 @@ if TYPE_CHECKING:
     from ..grids.periodic import PeriodicGrid
 
 _INTERPOLATION_ERROR = 1e-6
+# Nodes that are interpolated in one pass. It trades memory for passes over it.
+_BATCH = 4
 _AXES = (0, 1, 2)
+_FFT_TAKES_OUT = np.lib.NumpyVersion(np.__version__) >= "2.0.0"
 
 
 class _Waves:
@@ -40,8 +43,7 @@ class _Waves:
 
     def screen(self, kappa: float, waves: NDArray[Any], to: NDArray[Any], add: bool) -> None:
         kernel = doubles(self._squares), self._reach, doubles(self._cosine), doubles(self._sine)
-        source = doubles(np.ascontiguousarray(waves))
-        loops().screen_waves(self._squares.size, kappa, *kernel, source, add, doubles(to))
+        loops().screen_waves(self._squares.size, kappa, *kernel, doubles(waves), add, doubles(to))
 
 
 class _FourierSolver:
@@ -54,30 +56,51 @@ class _FourierSolver:
     _shift: Shape = (0, 0, 0)
 
     def _fields(self, density: Array) -> Iterator[tuple[slice, Array]]:
-        waves = self._to_waves(density)
-        screened = np.empty(self._waves.shape, complex)
-        for k, kappa in enumerate(self.nodes.kappa):
-            self._waves.screen(kappa, waves, screened, add=False)
-            yield slice(k, k + 1), self._to_points(screened)[None]
+        waves, screened = np.empty((2, *self._waves.shape), complex)
+        fields = np.empty((_BATCH, density.size))
+        self._to_waves(density, waves)
+        for first in range(0, len(self.nodes), _BATCH):
+            batch = self.nodes.kappa[first : first + _BATCH]
+            for kappa, field in zip(batch, fields, strict=False):
+                self._waves.screen(kappa, waves, screened, add=False)
+                self._to_points(screened, field)
+            yield slice(first, first + _BATCH), fields[: len(batch)]
 
     def _adjoint(self, sources: Sources) -> Array:
-        total = np.empty(self._waves.shape, complex)
+        waves, total = np.empty((2, *self._waves.shape), complex)
         for k, kappa in enumerate(self.nodes.kappa):
-            self._waves.screen(kappa, self._to_waves(sources(slice(k, k + 1))), total, add=k > 0)
-        return self._to_points(total)
+            self._to_waves(sources(slice(k, k + 1)), waves)
+            self._waves.screen(kappa, waves, total, add=k > 0)
+        self._to_points(total, field := np.empty(math.prod(self._shape)))
+        return field
 
-    def _to_waves(self, field: Array) -> NDArray[Any]:
-        field = field.reshape(self._shape)
+    # Both go axis by axis and in place, and leave out the lines that hold only padding.
+
+    def _to_waves(self, field: Array, waves: NDArray[Any]) -> None:
+        field, (planes, lines, _) = field.reshape(self._shape), self._shape
         if any(self._shift):
             field = np.roll(field, np.negative(self._shift), _AXES)
-        return np.fft.rfftn(field, self._padded, _AXES)
+        waves[planes:] = waves[:planes, lines:] = 0
+        _transform(np.fft.rfft, field, waves[:planes, :lines], n=self._padded[2])
+        _transform(np.fft.fft, waves[:planes], waves[:planes], axis=1)
+        _transform(np.fft.fft, waves, waves, axis=0)
 
-    def _to_points(self, waves: NDArray[Any]) -> Array:
-        """Axis by axis, so that padding is dropped before the next axis is transformed."""
-        waves = np.fft.ifft(waves, axis=0)[: self._shape[0]]
-        waves = np.fft.ifft(waves, axis=1)[:, : self._shape[1]]
-        field = np.fft.irfft(waves, self._padded[2])[..., : self._shape[2]]
-        return (np.roll(field, self._shift, _AXES) if any(self._shift) else field).ravel()
+    def _to_points(self, waves: NDArray[Any], field: Array) -> None:
+        field, (planes, lines, length) = field.reshape(self._shape), self._shape
+        _transform(np.fft.ifft, waves, waves, axis=0)
+        _transform(np.fft.ifft, waves[:planes], waves[:planes], axis=1)
+        if self._padded == self._shape:
+            _transform(np.fft.irfft, waves, field, n=length)
+        else:
+            rows = np.fft.irfft(waves[:planes, :lines], self._padded[2])
+            field[...] = np.roll(rows[..., :length], self._shift, _AXES)
+
+
+def _transform(function: Any, source: NDArray[Any], out: NDArray[Any], **options: int) -> None:
+    if _FFT_TAKES_OUT:
+        function(source, out=out, **options)
+    else:
+        out[...] = function(source, **options)
 
 
 class PeriodicSolver(_FourierSolver, Solver):
@@ -100,8 +123,10 @@ class PeriodicSolver(_FourierSolver, Solver):
     def monopole(self, kappa: Array) -> tuple[Array, Array]:
         """The term G = 0."""
         inverse = 1 / kappa
-        potential = 4 * np.pi / self._volume * inverse * inverse
-        return potential, -2 * inverse * potential
+        potential = inverse * inverse
+        potential *= 4 * np.pi / self._volume
+        inverse *= -2
+        return potential, np.multiply(inverse, potential, out=inverse)
 
 
 class IsolatedSolver(_FourierSolver, OpenSolver):

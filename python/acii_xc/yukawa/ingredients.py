@@ -8,6 +8,7 @@ import numpy as np
 
 from .. import formulas
 from ..arrays import Array, Outputs
+from .loops import doubles, loops
 from .solver import Probe, Solver, fill
 
 Shares = tuple[float, ...]
@@ -49,8 +50,11 @@ class Ingredient(ABC):
         """From ∂e/∂ingredient, add the terms through κ and the scale. Return ∂e/∂u."""
         by_potential: Array = derivative * self.scale
         by_potential[self.value == 0] = 0
-        through = self._through_kappa(by_potential * self.probe.slope(), totals)
-        through -= derivative * self.value / (3 * self.density)
+        by_kappa = self.probe.slope()
+        by_kappa *= by_potential
+        through = self._through_kappa(by_kappa, totals)
+        through -= derivative * self.value
+        through /= 3 * self.density
         through[self.density == _LEAST_DENSITY] = 0
         for s, share in enumerate(self.shares):
             if share:
@@ -59,7 +63,7 @@ class Ingredient(ABC):
 
     @abstractmethod
     def _through_kappa(self, by_kappa: Array, totals: Outputs) -> Array:
-        """Add the terms in σ and τ, and return that in the density."""
+        """Add the terms in σ and τ, and return 3n times that in the density."""
 
 
 class Y(Ingredient):
@@ -67,12 +71,15 @@ class Y(Ingredient):
 
     def __init__(self, solver: Solver, inputs: Outputs, shares: Shares, alpha: float) -> None:
         super().__init__(inputs, shares)
-        self._kappa = alpha * np.cbrt(self.density)
-        self.scale = alpha**3 / (4 * np.pi) / self._kappa
+        self._kappa, self.scale = results = np.empty((2, self.density.size))
+        loops().local_screening(
+            self.density.size, doubles(self.density), alpha, *map(doubles, results)
+        )
         self.probe = Probe(solver, self._kappa, shares)
 
     def _through_kappa(self, by_kappa: Array, totals: Outputs) -> Array:
-        return np.asarray(by_kappa * self._kappa / (3 * self.density))
+        by_kappa *= self._kappa
+        return by_kappa
 
 
 class Eta(Ingredient):
@@ -103,7 +110,7 @@ class Eta(Ingredient):
             totals.setdefault(name, np.zeros((len(by_tau), like) if like > 1 else len(by_tau)))
         by_spin(totals["vsigma"])[:, 2 * self._spin] += self._factor**2 * by_sigma
         by_spin(totals["vtau"])[:, self._spin] += self._factor * by_tau
-        return np.asarray(by_density)
+        return np.asarray(3 * self.density * by_density)
 
 
 def find(solver: Solver, rho: Array, ingredients: Sequence[Ingredient]) -> None:

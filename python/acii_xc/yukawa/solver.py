@@ -25,7 +25,10 @@ class Solver(ABC):
 
     @abstractmethod
     def solve(self, density: Array) -> Iterator[tuple[slice, Array]]:
-        """Some nodes at a time, and the screened potentials there without their monopole."""
+        """Some nodes at a time, and the screened potentials there without their monopole.
+
+        The next step may overwrite them.
+        """
 
     @abstractmethod
     def adjoint(self, sources: Sources) -> Array:
