@@ -73,6 +73,8 @@ TABLE_III_OTHER_MODEL = {("Ne", "PBE"): "genisi"}
 """Rows whose printed energy is that of another model."""
 TABLE_III_BASIS = "uncaug-cc-pv6z"
 """PySCF finds it through the package basis_set_exchange."""
+TABLE_III_HF_BASIS = "uncaug-cc-pv5z"
+"""The HF rows are of this basis, despite the caption: it gives their E_GL2 and gaps as printed."""
 TABLE_III_XC = {"S-VWN": "lda,vwn", "PBE": "pbe"}
 
 TABLE_IV = _by(

@@ -10,7 +10,7 @@ from pyscf import dft, lib
 from ...arrays import Array
 from .orbitals import Channel, occupancy
 
-_BLOCK = 32 * dft.gen_grid.BLKSIZE  # small enough for the cache; PySCF screens by BLKSIZE points
+_BLOCK = 8 * dft.gen_grid.BLKSIZE  # small enough for the cache; PySCF screens by BLKSIZE points
 
 
 def check_grid_level(level: int) -> None:
@@ -22,7 +22,7 @@ def grid_density(mol: Any, channels: Sequence[Channel], level: int) -> dict[str,
     """The arguments of `strong_integrals`."""
     grids = dft.Grids(mol)
     grids.level = level
-    grids.build(with_non0tab=True)
+    grids.build(with_non0tab=True, sort_grids=False)  # sorting costs more than it saves
     count = len(grids.weights)
     rho, tau = np.empty((2, count, len(channels)))
     gradient = np.empty((len(channels), 3, count))

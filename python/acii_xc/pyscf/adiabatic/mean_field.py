@@ -4,7 +4,7 @@ import re
 from typing import Any
 
 import numpy as np
-from pyscf import scf
+from pyscf import df, scf
 
 from .orbitals import (
     Channel,
@@ -27,7 +27,8 @@ def new_host(mol: Any, density_fit: bool | str) -> Any:
     host = scf.RHF(mol) if mol.spin == 0 else scf.uhf.UHF(mol)
     host.chkfile = None
     if density_fit:
-        host = host.density_fit(auxbasis=None if density_fit is True else density_fit)
+        # PySCF's default, but with generated functions for elements that it lacks.
+        host = host.density_fit(df.make_auxbasis(mol) if density_fit is True else density_fit)
     return host
 
 
@@ -37,8 +38,10 @@ def host_like(source: Any) -> Any:
     host = scf.hf.RHF(mol) if np.ndim(source.mo_occ) == 1 and not mol.spin else scf.uhf.UHF(mol)
     if getattr(source, "with_df", None) is not None:
         # A basis made for the Coulomb term alone would spoil exchange and E_GL2.
-        coulomb_only = re.search("jfit|weigend", str(source.with_df.auxbasis).lower())
-        host = host.density_fit(with_df=None if coulomb_only else source.with_df)
+        if re.search("jfit|weigend", str(source.with_df.auxbasis).lower()):
+            host = host.density_fit(df.make_auxbasis(mol))
+        else:
+            host = host.density_fit(with_df=source.with_df)
     host.chkfile, host.verbose, host.max_memory = None, source.verbose, source.max_memory
     host._eri = source._eri
     host.get_hcore, host.energy_nuc = source.get_hcore, source.energy_nuc
