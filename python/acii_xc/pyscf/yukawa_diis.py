@@ -43,9 +43,8 @@ def _gap(overlap: Array, empty: Array, fock: Array) -> float:
     sizes, vectors = np.linalg.eigh(overlap)
     basis = vectors[:, sizes > 1e-8] / np.sqrt(sizes[sizes > 1e-8])
     gaps = [np.inf]
-    for own_empty, own_fock in zip(
-        *(a.reshape(-1, *overlap.shape) for a in (empty, fock)), strict=True
-    ):
+    by_spin = (-1, *overlap.shape)
+    for own_empty, own_fock in zip(empty.reshape(by_spin), fock.reshape(by_spin), strict=True):
         emptiness, orbitals = np.linalg.eigh(basis.T @ own_empty @ basis)
         spaces = (basis @ orbitals[:, which] for which in (emptiness < 0.75, emptiness >= 0.75))
         occupied, virtual = (np.linalg.eigvalsh(c.T.conj() @ own_fock @ c) for c in spaces)
