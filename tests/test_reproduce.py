@@ -101,7 +101,13 @@ def test_saved_steps_survive_an_editor_but_not_damage_or_a_new_release(tmp_path)
     assert Checkpoints(path, print).step("a", dict) == {"x": 0.1}
     path.write_text(json.dumps(json.loads(text) | {"acii_xc": "0.0.0"}))
     assert Checkpoints(path, print).step("a", dict) == {}
-    for damaged in (text[:-9], "[]", text.replace("0.1\n", "NaN\n"), text.replace(": 1,", ": 2,")):
+    for damaged in (
+        text[:-9],
+        "[]",
+        text.replace("0.1\n", "Infinity\n"),
+        text.replace("0.1\n", "NaN\n"),
+        text.replace(": 1,", ": 2,"),
+    ):
         path.write_text(damaged)
         with pytest.raises(ValueError, match="cannot resume from"):
             Checkpoints(path, print)

@@ -168,7 +168,7 @@ def figure_6(run: Run) -> None:
 
 @cache
 def _exchange_only_hooke(omega: float) -> systems.Solution:
-    """The paper does not name its density. The exact one gives limits up to 3% larger in size."""
+    """The paper does not name its density. The exact one misses its table by up to 3%."""
     width = omega**-0.5
     return systems.in_potential(
         lambda r: (omega * r) ** 2 / 2,

@@ -45,8 +45,8 @@ def _read(path: Path) -> dict[str, Numbers]:
         steps = {
             name: {k: float(v) for k, v in step.items()} for name, step in content["steps"].items()
         }
-        if any(math.isnan(value) for step in steps.values() for value in step.values()):
-            raise ValueError("it holds NaN")
+        if not all(math.isfinite(value) for step in steps.values() for value in step.values()):
+            raise ValueError("it holds a number that is not finite")
         return steps if content["acii_xc"] == __version__ else {}
     except (ValueError, KeyError, TypeError, AttributeError) as error:
         raise ValueError(

@@ -16,6 +16,22 @@ KNOWN: dict[str, list[Known]] = {
             {"N2 TPSS-ACSC": -32.96},
         ),
     ],
+    "acsc-table5": [
+        Known(
+            "Unexplained. The TPSS column matches, so the geometries and basis are not the cause. "
+            "The paper does not say what it does where w0 - w_inf <= 0, or at the cusp of zero "
+            "gradient.",
+            {
+                "SiH4 TPSS-ACSC": 333.5,
+                "SiH4 mu=0.40": 328.3,
+                "S2 TPSS-ACSC": 115.8,
+                "S2 mu=0.40": 107.4,
+                "C3H4 TPSS-ACSC": 722.9,
+                "C2H2O2 mu=0.40": 620.2,
+                "C4H8 TPSS-ACSC": 1179.7,
+            },
+        ),
+    ],
     "yukawa-table1": [
         Known(
             "A misprint. The cusp gives s = 0.42 at the nucleus, so PBE's F_x is above 1, as the "
@@ -79,6 +95,57 @@ KNOWN: dict[str, list[Known]] = {
             },
         ),
     ],
+    "yukawa-table3": [
+        Known(
+            "At these densities the wave is no small perturbation: near 2 k_F it breaks the "
+            "sphere into shells. For 58 electrons at rs = 6, leaving out kappa = 0.6 and 0.7 from "
+            "a mesh of 0.1 gives LDA and PBE within 10% of the paper. It does not say which kappa "
+            "it used.",
+            {
+                "Z=58 rs=5 LDA": 0.630,
+                "Z=58 rs=5 PBE": 1.519,
+                "Z=58 rs=5 TPSS": 1.380,
+                "Z=58 rs=5 SCAN": 1.330,
+                "Z=58 rs=5 YUKx0": 0.693,
+                "Z=58 rs=5 YUKx1": 0.673,
+                "Z=58 rs=5 YUKx2": 0.835,
+                "Z=58 rs=6 LDA": 0.682,
+                "Z=58 rs=6 PBE": 1.797,
+                "Z=58 rs=6 TPSS": 1.649,
+                "Z=58 rs=6 SCAN": 1.488,
+                "Z=58 rs=6 YUKx0": 0.763,
+                "Z=58 rs=6 YUKx1": 0.714,
+                "Z=58 rs=6 YUKx2": 1.017,
+                "Z=92 rs=5 LDA": 0.880,
+                "Z=92 rs=5 PBE": 2.627,
+                "Z=92 rs=5 TPSS": 2.403,
+                "Z=92 rs=5 SCAN": 2.268,
+                "Z=92 rs=5 YUKx0": 1.007,
+                "Z=92 rs=5 YUKx1": 0.900,
+                "Z=92 rs=5 YUKx2": 1.719,
+                "Z=92 rs=6 LDA": 1.024,
+                "Z=92 rs=6 PBE": 3.094,
+                "Z=92 rs=6 TPSS": 2.837,
+                "Z=92 rs=6 SCAN": 2.517,
+                "Z=92 rs=6 YUKx0": 1.130,
+                "Z=92 rs=6 YUKx1": 1.009,
+                "Z=92 rs=6 YUKx2": 2.144,
+            },
+        ),
+        Known(
+            "Within 0.08. The paper does not say which kappa it used, and its YUKx energies of "
+            "jellium carry the quadrature error that Table II shows. Neither was shown to be the "
+            "cause.",
+            {
+                "Z=92 rs=2 YUKx0": 0.506,
+                "Z=92 rs=2 YUKx1": 0.547,
+                "Z=92 rs=2 YUKx2": 0.623,
+                "Z=92 rs=3 YUKx2": 1.001,
+                "Z=92 rs=4 SCAN": 1.970,
+                "Z=92 rs=4 YUKx1": 0.792,
+            },
+        ),
+    ],
     "yukawa-fig8": [
         Known(
             "The caption's orbitals seem not to be LDA's, as those of its neon are not. All three "
@@ -136,6 +203,32 @@ KNOWN: dict[str, list[Known]] = {
                 "Be revISI": 102.33,
                 "Be genISI": 107.13,
                 "Be genISI2": 97.75,
+            },
+        ),
+    ],
+    "genisi2-table3": [
+        Known(
+            "The printed value is genISI's, not genISI2's.",
+            {"Ne PBE genisi2": -0.3985},
+        ),
+        Known(
+            "The HF rows are those of uncontracted aug-cc-pV5Z, not of the caption's aug-cc-pV6Z.",
+            {
+                "He HF gap_ev": 27.195,
+                "Ne HF gl2": -0.3737,
+                "Ne HF genisi2": -0.3251,
+                "Ne HF gap_ev": 26.650,
+            },
+        ),
+        Known(
+            "Unexplained: the ingredients of these rows match. A gap is sensitive to the basis, "
+            "and that of the HF rows is not the caption's.",
+            {
+                "He S-VWN gap_ev": 16.780,
+                "He PBE gap_ev": 16.892,
+                "Ne S-VWN gap_ev": 15.145,
+                "Ne PBE gap_ev": 14.760,
+                "Ne OEPx gap_ev": 18.837,
             },
         ),
     ],

@@ -50,10 +50,7 @@ def mix(
         step = Field(field.hartree + _STEP * change.hartree, field.xc + _STEP * change.xc)
         history.append((step, np.concatenate(errors)))
         field = _extrapolated(history)
-    raise NotConvergedError(
-        f"the SCF did not converge in {_MAX_CYCLES} cycles: levels still move by {shift:.1e} Ha. "
-        "The last electrons may not be bound."
-    )
+    raise NotConvergedError(f"after {_MAX_CYCLES} cycles, levels still move by {shift:.1e} Ha.")
 
 
 def minimise(hamiltonian: Hamiltonian, start: Sequence[Channel], matrices: Array) -> list[Channel]:
@@ -107,7 +104,8 @@ def minimise(hamiltonian: Hamiltonian, start: Sequence[Channel], matrices: Array
     )
     if np.abs(found.jac).max() > 1e-4:
         raise NotConvergedError(
-            f"the minimisation stopped at a gradient of {np.abs(found.jac).max():.1e}."
+            f"the SCF did not converge: its gradient is still {np.abs(found.jac).max():.1e}. "
+            "The last electrons may not be bound."
         )
     return orbitals(found.x)[0]
 

@@ -13,7 +13,7 @@ from ..hosts import HostSum
 from . import configurations, scf
 from .configurations import Configuration
 from .hamiltonian import Field, Hamiltonian
-from .orbitals import Channel
+from .orbitals import Channel, lowest_orbitals
 from .solution import Level, Params, Solution
 from .splines import SplineBasis
 
@@ -147,15 +147,15 @@ class _Problem:
         local = Hamiltonian(basis, self._external, HostSum(LDA, None, periodic=False), shape)
         semilocal = self._functional.family != "LDA" and not self._functional.exact_exchange
         # LDA does not bind anions, so it is no start for exact exchange.
-        if not (semilocal or hamiltonian.has_tail_well):
-            return self._solution(hamiltonian, scf.mix(hamiltonian, by_channel, field))
-        start = scf.mix(local, by_channel, field, tolerance=1e-4)
-        if not hamiltonian.has_tail_well:
-            # Mixing can fail near a cusp, such as that of ACSC at each Friedel oscillation.
+        if semilocal or hamiltonian.has_tail_well:
             with suppress(scf.NotConvergedError):
-                field, _ = hamiltonian.field(start)
+                field, _ = local.field(scf.mix(local, by_channel, field, tolerance=1e-4))
+        if not hamiltonian.has_tail_well:
+            # Mixing can fail at a cusp, such as ACSC's, or between two wells of the potential.
+            with suppress(scf.NotConvergedError):
                 return self._solution(hamiltonian, scf.mix(hamiltonian, by_channel, field))
-        matrices = local.matrices(local.field(start)[0])
+        matrices = local.matrices(field)
+        start = lowest_orbitals(basis, matrices, by_channel)
         return self._solution(hamiltonian, scf.minimise(hamiltonian, start, matrices))
 
     def solve_lowest(self, electrons: float) -> Solution:
