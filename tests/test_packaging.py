@@ -1,6 +1,7 @@
 """Building, and each way to install."""
 
 import json
+import os
 import shutil
 import sys
 import tarfile
@@ -47,25 +48,20 @@ def from_git(project, pip):
     return f"git+{project.as_uri()}"
 
 
-def from_sdist(project, pip):
-    run(*pip, "install", "hatchling", "lark")
-    run(pip[0], "-m", "hatchling", "build", "-t", "sdist", cwd=project)
+def from_a_wheel_of_an_sdist(project, pip):
+    """Installing an sdist is building its wheel and installing that, so this covers both."""
+    run(sys.executable, "-m", "hatchling", "build", "-t", "sdist", cwd=project)
     (archive,) = project.glob("dist/*.tar.gz")
     with tarfile.open(archive) as contents:
         assert not [name for name in contents.getnames() if "_native" in name.split("/")]
-    run(*pip, "uninstall", "-y", "hatchling", "lark")
-    return archive
-
-
-def from_wheel(project, pip):
-    run(*pip, "wheel", ".", "--no-deps", "-w", "dist", cwd=project)
+    run(*pip, "wheel", archive, "--no-deps", "-w", project / "dist")
     (wheel,) = project.glob("dist/acii_xc-*-py3-none-*.whl")
     assert not wheel.stem.endswith("any")
     return wheel
 
 
 @pytest.mark.full
-@pytest.mark.parametrize("route", [from_checkout, from_git, from_sdist, from_wheel])
+@pytest.mark.parametrize("route", [from_checkout, from_git, from_a_wheel_of_an_sdist])
 def test_install(route, tmp_path):
     project = copy_of_the_project(tmp_path / "project")
     run(sys.executable, "-m", "venv", tmp_path / "venv")
@@ -76,6 +72,12 @@ def test_install(route, tmp_path):
     assert installed - {"pip", "setuptools", "pycparser"} == {"acii-xc", "numpy", "cffi"}
     result = json.loads(run(tmp_path / "venv/bin/acii-xc", "eval", "--json", cwd=tmp_path))
     assert result["energies"]["TPSS-ACSC"] == pytest.approx(-9.34778059, abs=1e-8)
+    run(*pip, "install", "acii-xc[codegen]")
+    (tmp_path / "mine.mpl").write_text('(* name: mine *)\n$include "gga_x_pbe.mpl"')
+    cache = os.environ | {"ACII_XC_CACHE": str(tmp_path / "cache")}
+    assert "passed" in run(
+        tmp_path / "venv/bin/acii-xc", "check", "mine.mpl", cwd=tmp_path, env=cache
+    )
 
 
 @pytest.mark.full

@@ -1,4 +1,4 @@
-"""Move instructions between stages, so that fewer values are stored and loaded."""
+"""Move instructions between stages, so that fewer values pass and fewer stages stall."""
 
 import math
 import random
@@ -7,8 +7,15 @@ from collections import defaultdict
 from .program import BLOCK_FUNCTIONS, Instruction, row_operands
 
 _PASSES = 30
+_STALLS_UP_TO = 800  # instructions. Weighing stalls is slow, and large programs gain little
 _TEMPERATURE = 0.7
-_STORE_COST = 1.5  # in loads
+# Costs are in loads.
+_STORE_COST = 1.5
+_CYCLE_COST = 2
+# Typical of x86 cores, in cycles. The window is how many waiting instructions a core holds.
+_LATENCY = {"div": 13, "sqrt": 20, "fma": 4, "fms": 4, "fnma": 4, "mul": 3, "add": 3, "sub": 3}
+_DIVIDER = {"div": 4.5, "sqrt": 8.5}
+_WINDOW = 60
 
 
 def anneal(
@@ -32,8 +39,13 @@ def anneal(
             total += loads + _STORE_COST * (value in stage and (loads > 0 or value in results))
         return total
 
-    for passes_left in range(_PASSES - 1, -1, -1):
-        temperature = 0.01 + _TEMPERATURE * passes_left / (_PASSES - 1)
+    place = {step: i for i, step in enumerate(stage)}
+    weighs_stalls = len(stage) <= _STALLS_UP_TO
+    members = [list(group) for group in groups]
+    cycles = [_cycles(group) for group in groups]
+    passes = 2 * _PASSES if weighs_stalls else _PASSES
+    for passes_left in range(passes - 1, -1, -1):
+        temperature = 0.01 + _TEMPERATURE * passes_left / (passes - 1)
         movable.reverse()
         for step in movable:
             here = stage[step]
@@ -48,13 +60,29 @@ def anneal(
             before = traffic(step)
             stage[step] = there = choices[int(draw() * len(choices))]
             rise = traffic(step) - before
+            left = [other for other in members[here] if other is not step]
+            joined = sorted([*members[there], step], key=place.__getitem__)
+            after = (
+                (_cycles(left), _cycles(joined)) if weighs_stalls else (cycles[here], cycles[there])
+            )
+            rise += _CYCLE_COST * (sum(after) - (cycles[here] + cycles[there]))
             if rise <= 0 or draw() < math.exp(-rise / temperature):
+                members[here], members[there] = left, joined
+                cycles[here], cycles[there] = after
                 room[here] += 1
                 room[there] -= 1
             else:
                 stage[step] = here
 
-    moved: list[list[Instruction]] = [[] for _ in groups]
-    for step, i in stage.items():
-        moved[i].append(step)
-    return [group for group in moved if group]
+    return [group for group in members if group]
+
+
+def _cycles(steps: list[Instruction]) -> float:
+    """An iteration's time: a smooth maximum of its limits by issue, division and latency."""
+    ready: dict[Instruction, int] = {}
+    divider = 0.0
+    for step in steps:
+        ready[step] = _LATENCY.get(step.op, 1) + max([ready.get(arg, 0) for arg in step.args])
+        divider += _DIVIDER.get(step.op, 0)
+    chain = max(ready.values(), default=0) * len(steps) / _WINDOW
+    return math.pow((len(steps) / 2) ** 3 + divider**3 + chain**3, 1 / 3) + bool(steps)

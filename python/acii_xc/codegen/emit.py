@@ -32,7 +32,7 @@ def function(name: str, plan: Schedule) -> Iterator[str]:
         else:
             yield f"STAGE {name}_{number}{_SIGNATURE}"
             yield "{"
-            yield "    for (double *end = rows + count; rows < end; rows += LANES) {"
+            yield "    FOR_EACH_VECTOR {"
             yield from (f"        {line}" for line in _body(stage, plan))
             yield "    }\n}"
             calls.append(f"    {name}_{number}(rows, uniforms, count);")
