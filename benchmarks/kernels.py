@@ -21,6 +21,7 @@ from acii_xc.cli.common import print_table
 Case = tuple[int, str, str]
 KERNELS = (*COMMON, "mgga_c_tpss_acsc")
 CASES = [(order, name, spin) for order in (1, 2) for name in KERNELS for spin in SPINS]
+TURNS_A_VISIT = 4
 XCFUN_POINTS = 2000  # it is slow enough that these tell
 
 
@@ -47,18 +48,20 @@ def runs_of(case: Case) -> dict[str, Callable[[], Any]]:
 
 def measure(rounds: int) -> tuple[dict[Case, dict[str, float]], dict[str, float]]:
     """Seconds a point for each case and code, and seconds an operation."""
-    runs = {(case, code): run for case in CASES for code, run in runs_of(case).items()}
+    runs = {case: runs_of(case) for case in CASES}
     loops = peak.throughput_runs()
-    everything: dict[Any, Callable[[], Any]] = {}
-    for (case, code), run in runs.items():
-        everything[case, code] = run
-        everything.update({(case, kind): loop for kind, loop in loops.items()})
-    best = best_times(everything, rounds)
+    best: dict[Case, dict[str, float]] = {case: {} for case in CASES}
+    # Each case is visited several times, so that a noisy spell does not fall on one alone.
+    for _ in range(max(rounds // TURNS_A_VISIT, 1)):
+        for case in CASES:
+            for code, time in best_times(runs[case] | loops, TURNS_A_VISIT).items():
+                best[case][code] = min(time, best[case].get(code, time))
     points = len(molecular_grid("polarized")["rho"])
-    times: dict[Case, dict[str, float]] = {case: {} for case in CASES}
-    for case, code in runs:
-        times[case][code] = best[case, code] / (XCFUN_POINTS if code == "XCFun" else points)
-    return times, {k: min(best[case, k] for case in CASES) / loop() for k, loop in loops.items()}
+    times = {
+        case: {c: best[case][c] / (XCFUN_POINTS if c == "XCFun" else points) for c in runs[case]}
+        for case in CASES
+    }
+    return times, {k: min(best[case][k] for case in CASES) / loop() for k, loop in loops.items()}
 
 
 def speed_up(times: dict[str, float], isa: str) -> float:
@@ -102,7 +105,7 @@ def draw(times: dict[Case, dict[str, float]], path: Path) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--rounds", type=int, default=30)
+    parser.add_argument("--rounds", type=int, default=20)
     parser.add_argument("--chart", type=Path, default=Path("speed.png"))
     options = parser.parse_args()
     print(f"{cpu_name()}; instruction sets: {', '.join(instruction_sets())}")
