@@ -24,7 +24,8 @@ enum block_state {
     BLOCK_FULL /* no result needs a mask */
 };
 
-#define EACH_VECTOR _Pragma("GCC unroll 2") for (int k = 0; k < count / LANES; k++)
+#define EACH_VECTOR \
+    _Pragma("GCC unroll 2") for (int k = 0, vectors = count / LANES; k < vectors; k++)
 
 /* A sum of squares bounds every input, and keeps any NaN, for one operation a value. */
 INLINE vec add_square(vec sum, vec x)

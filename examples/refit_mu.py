@@ -48,7 +48,7 @@ def energy_and_slope(species: str, mu: float) -> Any:
 
 def main() -> None:
     mu = acii_xc.info("TPSS-ACSC").params["mu"]
-    for _ in range(3):
+    for _ in range(4):
         found = {name: KCAL_PER_HARTREE * energy_and_slope(name, mu) for name in SPECIES}
         rows = [sum(k * found[name] for name, k in counts.items()) for counts, _ in REACTIONS]
         energies, slopes = np.transpose(rows)

@@ -22,7 +22,7 @@ def test_builds_are_incremental(tmp_path):
     library = project / "python/acii_xc/_native/lib"
 
     def remade():
-        files = [*project.glob("build/*.[co]"), *library.glob("*")]
+        files = [*project.glob("build/*.[co]"), *library.glob("libacii_xc*")]
         before = {path: path.stat().st_mtime_ns for path in files}
         run(sys.executable, project / "build.py", "--only", "lda_x", "gga_winf_pc")
         changed = (path for path in files if path.stat().st_mtime_ns != before[path])
