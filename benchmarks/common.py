@@ -14,6 +14,7 @@ from pyscf import dft, gto
 
 from acii_xc import Functional
 from acii_xc.arrays import Array
+from acii_xc.pyscf.formats import invariants
 
 WATER = "O 0 0 0.1173; H 0 0.7572 -0.4692; H 0 -0.7572 -0.4692"
 SPINS = ("unpolarized", "polarized")
@@ -41,13 +42,8 @@ def molecular_grid(spin: str, points: int | None = None) -> dict[str, Array]:
     density = _cation_density()
     if points is not None:
         density = density[:, :, np.arange(points) % density.shape[2]]
-    if spin == "unpolarized":
-        total = density.sum(axis=0)
-        inputs = {"rho": total[0], "sigma": (total[1:4] ** 2).sum(axis=0), "tau": total[4]}
-    else:
-        sigma = (density[[0, 0, 1], 1:4] * density[[0, 1, 1], 1:4]).sum(axis=1)
-        inputs = {"rho": density[:, 0].T, "sigma": sigma.T, "tau": density[:, 4].T}
-    return {name: np.ascontiguousarray(array) for name, array in inputs.items()}
+    polarized = spin == "polarized"
+    return invariants(density if polarized else density.sum(0), ("rho", "sigma", "tau"), polarized)
 
 
 def our_run(

@@ -50,6 +50,16 @@ def real_array(name: str, value: Any) -> NDArray[Any]:
     return array
 
 
+def require_finite(name: str, array: Array) -> None:
+    """The rule of our own kernels, for arrays that reach other code first."""
+    if array.size and not -1e30 <= array.min() <= array.max() <= 1e30:
+        index = np.argwhere(~(np.abs(np.atleast_1d(array)) <= 1e30))[0]
+        raise ValueError(
+            f"{name}[{', '.join(map(str, index))}] is {np.atleast_1d(array)[tuple(index)]}. "
+            "Inputs must be finite, and at most 1e30 in size."
+        )
+
+
 def checked_inputs(
     owner: str, tails: Mapping[str, Shape], given: Mapping[str, Any], spin_known: bool
 ) -> tuple[dict[str, NDArray[Any]], Shape]:

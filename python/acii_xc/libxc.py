@@ -91,7 +91,7 @@ class LibxcFunctional:
         checked, points = arrays.checked_inputs(owner, self.input_shapes(), given, True)
         clean = {name: np.array(a, np.float64, order="C") for name, a in checked.items()}
         for name, array in clean.items():
-            require_finite(name, array)
+            arrays.require_finite(name, array)
         inputs = [clean.get(name, np.zeros_like(clean["rho"])) for name in self._widths]
         count = ctypes.c_size_t(int(np.prod(points)))
         results: Outputs = {}
@@ -110,16 +110,6 @@ class LibxcFunctional:
 
     def __repr__(self) -> str:
         return f"LibxcFunctional({self.name!r}, spin={self.spin!r})"
-
-
-def require_finite(name: str, array: arrays.Array) -> None:
-    """The rule of our own kernels, for arrays that reach other code first."""
-    if array.size and not -1e30 <= array.min() <= array.max() <= 1e30:
-        index = np.argwhere(~(np.abs(np.atleast_1d(array)) <= 1e30))[0]
-        raise ValueError(
-            f"{name}[{', '.join(map(str, index))}] is {np.atleast_1d(array)[tuple(index)]}. "
-            "Inputs must be finite, and at most 1e30 in size."
-        )
 
 
 @cache

@@ -9,8 +9,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from ..figures import require_drawable
 from ..interpolation import INGREDIENTS, MODELS, STRONG_MODELS, Interpolation
-from ..interpolation.plot import check_plot_path, plot_integrands
+from ..interpolation.plot import plot_integrands
 from .common import Commands, add_command, add_param_option, print_json, print_table
 from .fragments import add_fragment_options, build_fragments
 from .molecule import add_molecule_options, build_molecule
@@ -77,7 +78,7 @@ def register(commands: Commands) -> None:
 def _run(options: argparse.Namespace) -> None:
     main = Interpolation(options.model).name
     if options.plot:
-        check_plot_path(options.plot)
+        require_drawable(options.plot)
     with warnings.catch_warnings():
         _show_warnings_once()
         job = _from_molecule(options) if options.molecule else _from_numbers(options)

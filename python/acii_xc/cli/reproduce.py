@@ -10,6 +10,7 @@ from pathlib import Path
 from textwrap import fill
 from typing import TYPE_CHECKING, Any
 
+from ..figures import require_drawable
 from .common import Commands, add_command, print_json, print_table
 
 if TYPE_CHECKING:
@@ -40,7 +41,6 @@ def register(commands: Commands) -> None:
 
 def _run(options: Namespace) -> int:
     from ..reproduce import runner
-    from ..systems.plots import require_drawable
 
     chosen = runner.select(options.names, options.cost or ("long" if options.list else "standard"))
     if options.list:
@@ -50,6 +50,7 @@ def _run(options: Namespace) -> int:
         raise NotADirectoryError(f"{options.output} is not a folder.")
     figures = [runner.figure_path(each, options.output) for each in chosen]
     for path in filter(None, figures):
+        options.output.mkdir(parents=True, exist_ok=True)
         require_drawable(path)
 
     counts, results = Counter(ok=0, known=0, miss=0), {}

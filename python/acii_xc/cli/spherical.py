@@ -9,6 +9,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from ..figures import require_drawable
 from .common import Commands, add_command, add_param_option, print_json, print_table
 
 if TYPE_CHECKING:
@@ -80,7 +81,7 @@ def _run(
     own, *shares = share_params(kernels, dict(options.param))
     functionals = dict(zip(names, shares, strict=True))
     if options.plot:
-        plots.require_drawable(options.plot)
+        require_drawable(options.plot)
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         solution = solve(options.scf, own, configuration=options.configuration)

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 import numpy as np
 
 from ..arrays import Array, Shape
+from ..gradients import contracted
 from .data import Box, GridData
 from .names import AXES, PAIRS, SPINS, check_unit, joined, recognise
 
@@ -131,9 +132,8 @@ def _components_first(gradient: Array, of_rho: Shape, allowed: list[Shape]) -> A
 
 
 def _contracted(gradient: Array, polarized: bool) -> Array:
-    left, right = (gradient[..., s] if polarized else gradient for s in ([0, 0, 1], [0, 1, 1]))
     with np.errstate(over="ignore", invalid="ignore"):  # compute names the point
-        return np.asarray(np.sum(left * right, axis=0))
+        return contracted(gradient) if polarized else contracted(gradient[..., None])[..., 0]
 
 
 def _check_agreement(given: Array, implied: Array, name: str, source: str) -> None:

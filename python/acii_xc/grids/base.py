@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Array, Outputs, Shape, real_array
-from ..libxc import require_finite
+from .. import gradients
+from ..arrays import Array, Outputs, Shape, real_array, require_finite
 
 if TYPE_CHECKING:
     from ..yukawa.solver import Solver
@@ -46,10 +46,7 @@ class Density:
         """As `Functional.compute` takes them."""
         columns = {"rho": self.rho}
         if self.gradient is not None:
-            pairs = ((0, 0), (0, 1), (1, 1)) if self.spin == "polarized" else ((0, 0),)
-            g = self.gradient
-            sigma = [np.einsum("cp,cp->p", g[..., a], g[..., b]) for a, b in pairs]
-            columns["sigma"] = np.stack(sigma, axis=1)
+            columns["sigma"] = gradients.contracted(self.gradient)
         if self.tau is not None:
             columns["tau"] = self.tau
         return {name: a if self.spin == "polarized" else a[:, 0] for name, a in columns.items()}
@@ -57,9 +54,7 @@ class Density:
     def flux(self, vsigma: Array) -> Array:
         """The derivative by `gradient` of what has the derivative `vsigma` by σ."""
         assert self.gradient is not None
-        if self.spin == "unpolarized":
-            return 2 * vsigma[:, None] * self.gradient
-        return 2 * vsigma[:, ::2] * self.gradient + vsigma[:, 1:2] * self.gradient[..., ::-1]
+        return gradients.flux(vsigma, self.gradient)
 
 
 class Grid(ABC):

@@ -2,28 +2,17 @@
 
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
-from ..files import replacing
+from .. import figures
 from .ingredients import Ingredients
 from .model import Interpolation
 
 
-def check_plot_path(path: Path) -> None:
-    """Raises now what would otherwise come after a long run."""
-    formats = _figure().canvas.get_supported_filetypes()
-    if path.suffix.lower().lstrip(".") not in formats:
-        raise ValueError(f"cannot tell the plot's format from {path.name}. Use .png, .svg or .pdf.")
-    if not path.parent.is_dir():
-        raise FileNotFoundError(f"cannot write {path.name}: there is no folder {path.parent}.")
-
-
 def plot_integrands(path: Path, ingredients: Mapping[str, Ingredients]) -> None:
     """Draws each model that is a key of `ingredients`."""
-    check_plot_path(path)
-    figure = _figure()
+    figure = figures.new_figure(path, 10, 4)
     physical, strong = figure.subplots(1, 2)
     # Dense near zero, where a large E_GL2 makes the curves steep.
     near, far = np.linspace(0, 1, 201) ** 2, np.geomspace(1e-2, 1e4, 301)
@@ -46,14 +35,4 @@ def plot_integrands(path: Path, ingredients: Mapping[str, Ingredients]) -> None:
         axes.set_xlabel(r"$\alpha$")
         axes.ticklabel_format(axis="y", useOffset=False)
     figure.legend(loc="outside right center", frameon=False)
-    with replacing(path) as partial:
-        figure.savefig(partial, dpi=150)
-
-
-def _figure() -> Any:
-    try:
-        from matplotlib.figure import Figure
-    except ImportError:
-        message = "plots need Matplotlib. Install the extra: pip install 'acii-xc[plot]'"
-        raise ImportError(message) from None
-    return Figure(figsize=(10, 4), layout="constrained")
+    figures.save(figure, path, dpi=150)

@@ -9,6 +9,7 @@ import numpy as np
 
 from .. import layout
 from ..arrays import Array, Outputs
+from ..gradients import contracted
 
 # The lists of eval_xc for a meta-GGA, by order. An LDA's or a GGA's are those that it has.
 _LISTS = (
@@ -32,14 +33,13 @@ def invariants(rho: Any, variables: Sequence[str], polarized: bool) -> dict[str,
             f"rho has shape {density.shape}, which does not hold {', '.join(variables)} "
             f"for spin={spins - 1}."
         )
-    density = density.reshape(spins, count // spins, points)
-    columns = {"rho": list(density[:, 0])}
+    density = density.reshape(spins, count // spins, points).transpose(1, 2, 0)
+    inputs = {"rho": density[0]}
     if "sigma" in variables:
-        pairs = combinations_with_replacement(density[:, 1:4], 2)
-        columns["sigma"] = [np.einsum("xp,xp->p", one, other) for one, other in pairs]
+        inputs["sigma"] = contracted(density[1:4])
     if "tau" in variables:
-        columns["tau"] = list(density[:, -1])
-    return {name: np.stack(c, axis=1) if polarized else c[0] for name, c in columns.items()}
+        inputs["tau"] = density[-1]
+    return {name: np.ascontiguousarray(a if polarized else a[:, 0]) for name, a in inputs.items()}
 
 
 def stacked(out: Outputs, widths: Mapping[str, int], order: int) -> Array:

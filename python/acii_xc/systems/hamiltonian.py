@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .. import catalog
+from .. import catalog, gradients
 from ..arrays import Array
 from ..grids import evaluate
 from ..hosts import HostSum
@@ -78,15 +78,12 @@ class Hamiltonian:
     ) -> tuple[float, Array, Array, Array]:
         """The energy, and the derivatives of its density by n, dn/dr and τ of each channel."""
         polarized = rho.shape[1] == 2
-        sigma = gradient[:, [0, 0, 1]] * gradient[:, [0, 1, 1]] if polarized else gradient**2
+        sigma = gradients.contracted(gradient[None])
         n, sigma, kinetic = (a if polarized else a[:, 0] for a in (rho, sigma, tau))
         out = self._functional.compute({"rho": n, "sigma": sigma, "tau": kinetic}, polarized, 1)
         energy = float(self.basis.weights @ (rho.sum(axis=1) * out["zk"]))
         potential = out["vrho"].reshape(rho.shape)
-        vsigma = out.get("vsigma", 0 * sigma).reshape(len(rho), -1)
-        flux = 2 * vsigma[:, ::2] * gradient + (
-            vsigma[:, [1]] * gradient[:, ::-1] if polarized else 0
-        )
+        flux = gradients.flux(out.get("vsigma", 0 * sigma), gradient)
         vtau = out.get("vtau", 0 * kinetic).reshape(rho.shape)
         for group in self._functional.yukawa:
             result = evaluate(group.terms, self.basis.grid, n, params=group.params)

@@ -2,17 +2,15 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
 from numpy.typing import ArrayLike
 
-from ..files import replacing
+from .. import figures
 
 _COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#7f3c8d", "#777777")
 _DASHES = ("-", (0, (5, 1.5)), (0, (5, 1.5, 1, 1.5)), (0, (2, 1)))
-FORMATS = (".png", ".pdf", ".svg")
 
 
 @dataclass(frozen=True)
@@ -32,21 +30,10 @@ class Panel:
     ylim: tuple[float, float] | None = None
 
 
-def require_drawable(path: Path) -> None:
-    """For a caller to ask before a long calculation."""
-    if find_spec("matplotlib") is None:
-        raise ImportError("figures need Matplotlib. Install the extra: pip install 'acii-xc[plot]'")
-    if path.suffix.lower() not in FORMATS:
-        raise ValueError(f"cannot draw {path.name}: its name must end in {', '.join(FORMATS)}.")
-
-
 def draw(panels: Sequence[Panel], path: Path, title: str = "") -> None:
-    require_drawable(path)
-    from matplotlib.figure import Figure
-
     columns = 2 if len(panels) == 4 else min(len(panels), 3)
     rows = -(-len(panels) // columns)
-    figure = Figure(figsize=(1.6 + 4 * columns, 0.4 + 3.5 * rows), layout="constrained")
+    figure = figures.new_figure(path, 1.6 + 4 * columns, 0.4 + 3.5 * rows)
     figure.suptitle(title, parse_math=False)
     names = list(dict.fromkeys(name for panel in panels for name in panel.curves))
     coloured = [name for name in names if not name.startswith("exact")]
@@ -76,5 +63,4 @@ def draw(panels: Sequence[Panel], path: Path, title: str = "") -> None:
     )
     for text in legend.get_texts():
         text.set_parse_math(False)
-    with replacing(path) as partial:
-        figure.savefig(partial, dpi=100)
+    figures.save(figure, path, dpi=100)

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import sums
-from ..arrays import Array, Outputs, real_array
-from ..libxc import LibxcFunctional, require_finite
+from ..arrays import Array, Outputs, real_array, require_finite
+from ..libxc import LibxcFunctional
 from ..mixed_sums import split_sum
 from .terms import alpha_of
 

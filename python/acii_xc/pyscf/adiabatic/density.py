@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from pyscf import dft, lib
 
-from ...arrays import Array
+from ...gradients import contracted
 from .orbitals import Channel, occupancy
 
 _BLOCK = 8 * dft.gen_grid.BLKSIZE  # small enough for the cache; PySCF screens by BLKSIZE points
@@ -36,8 +36,7 @@ def grid_density(mol: Any, channels: Sequence[Channel], level: int) -> dict[str,
             rho[first:last, spin] = np.einsum("ig,ig->g", values, values)
             gradient[spin, :, first:last] = 2 * np.einsum("ig,xig->xg", values, slopes)
             tau[first:last, spin] = np.einsum("xig,xig->g", slopes, slopes) / 2
-    if len(channels) == 1:
-        sigma: Array = np.sum(gradient[0] ** 2, axis=0)
-        return {"grid": grids.weights, "rho": rho[:, 0], "sigma": sigma, "tau": tau[:, 0]}
-    sigma = np.sum(gradient[[0, 0, 1]] * gradient[[0, 1, 1]], axis=1).T
-    return {"grid": grids.weights, "rho": rho, "sigma": sigma, "tau": tau}
+    inputs = {"rho": rho, "sigma": contracted(gradient.transpose(1, 2, 0)), "tau": tau}
+    return {"grid": grids.weights} | {
+        name: columns[:, 0] if len(channels) == 1 else columns for name, columns in inputs.items()
+    }
