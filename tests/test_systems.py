@@ -18,6 +18,12 @@ PBE = "gga_x_pbe+gga_c_pbe"
 TPSS = "mgga_x_tpss+mgga_c_tpss"
 
 
+@pytest.fixture
+def dense_basis(monkeypatch):
+    """PySCF would drop its nearly dependent functions."""
+    monkeypatch.setattr(scf.hf, "overlap_zero_eigenvalue_threshold", 1e-12, raising=False)
+
+
 def even_tempered(lowest, ratio, *counts):
     return gto.expand_etbs([(ell, count, lowest, ratio) for ell, count in enumerate(counts)])
 
@@ -65,16 +71,15 @@ def test_gradients_and_exact_exchange_are_self_consistent(ours, theirs):
     assert systems.atom("N", ours).total_energy == pytest.approx(expected, abs=2e-5)
 
 
-def test_tau_is_self_consistent():
-    """Gaussians converge slowly for TPSS, and from above. The virial theorem is the sharp test."""
-    molecule = gto.M(atom="N", basis=even_tempered(0.04, 1.9, 28, 17), spin=3, verbose=0)
-    assert 0 < converged(molecule, "tpss").e_tot - systems.atom("N", TPSS).total_energy < 1e-4
+def test_tau_is_self_consistent(dense_basis):
+    """Gaussians converge slowly for TPSS, and from above."""
+    molecule = gto.M(atom="N", basis=even_tempered(0.04, 1.45, 46, 30), spin=3, verbose=0)
+    assert 0 < converged(molecule, "tpss").e_tot - systems.atom("N", TPSS).total_energy < 1e-5
     atom = systems.atom("N", "mgga_x_tpss")
     assert atom.parts["kinetic"] == pytest.approx(-atom.total_energy, rel=1e-6)
 
 
-def test_a_harmonic_well_matches_pyscf(monkeypatch):
-    monkeypatch.setattr(scf.hf, "overlap_zero_eigenvalue_threshold", 1e-12, raising=False)
+def test_a_harmonic_well_matches_pyscf(dense_basis):
     molecule = gto.M(atom="X", basis={"X": even_tempered(0.15, 1.3, 11, 10)}, verbose=0)
     molecule.nelectron = 8
     expected = converged(molecule, "lda_x,lda_c_pw_mod", lambda r: r**2 / 2).e_tot
@@ -83,13 +88,13 @@ def test_a_harmonic_well_matches_pyscf(monkeypatch):
     )
 
 
-def test_jellium_lies_just_below_pyscf():
-    """Gaussians at the centre cannot resolve the background's edge."""
-    molecule = gto.M(atom="X", basis={"X": even_tempered(0.01, 1.6, 16, 14)}, verbose=0)
+def test_jellium_matches_pyscf(dense_basis):
+    """A denser basis comes closer still, but is too near to linear dependence for a test."""
+    molecule = gto.M(atom="X", basis={"X": even_tempered(0.01, 1.4, 16, 14)}, verbose=0)
     molecule.nelectron = 8
     mf = converged(molecule, "lda_x,lda_c_pw_mod", lambda r: jellium_potential(8, 3, r))
     background = 3 * 8**2 / (5 * jellium_radius(8, 3))
-    assert 0 < mf.e_tot + background - systems.jellium(8, 3).total_energy < 1e-4
+    assert 0 < mf.e_tot + background - systems.jellium(8, 3).total_energy < 2e-6
 
 
 def test_the_largest_sphere_obeys_the_virial_theorem():
