@@ -80,14 +80,14 @@ def tails(functional: Functional, rounds: int) -> Row:
 
 
 def one_pass(rounds: int) -> Row:
-    grid: dict[str, Any] = molecular_grid(SPIN, 8192) | {"threads": 1}
+    grid: dict[str, Any] = molecular_grid(SPIN, 10**6) | {"threads": 1}
     both = [Functional("gga_winf_hpc"), Functional("gga_wprime_hpc")]
     runs = {
         "together": lambda: acii_xc.compute_many(both, **grid),
         "apart": lambda: [functional.compute(**grid) for functional in both],
     }
-    times = best_times(runs, 30 * rounds)
-    return "hPC's W∞ with W′∞, over two calls", f"{times['together'] / times['apart']:.2f}"
+    times = best_times(runs, 2 * rounds)
+    return "hPC's W∞ with W′∞ on 1e6 points, over two calls", f"{times['together'] / times['apart']:.2f}"
 
 
 def report(rounds: int) -> None:

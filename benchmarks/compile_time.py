@@ -1,4 +1,4 @@
-"""How long users' functionals take to build, from an empty cache."""
+"""How long users' functionals take to build, from an empty cache: the best of three."""
 
 import os
 import subprocess
@@ -17,14 +17,19 @@ SOURCES = [
 ]
 
 
+def seconds(source: str) -> float:
+    with tempfile.TemporaryDirectory() as cache:
+        command = [sys.executable, "-m", "acii_xc", "compile", str(ROOT / source)]
+        environment = os.environ | {"ACII_XC_CACHE": cache}
+        start = time.perf_counter()
+        subprocess.run(command, env=environment, check=True, capture_output=True)
+        return time.perf_counter() - start
+
+
 def main() -> None:
-    for source in SOURCES:
-        with tempfile.TemporaryDirectory() as cache:
-            command = [sys.executable, "-m", "acii_xc", "compile", str(ROOT / source)]
-            environment = os.environ | {"ACII_XC_CACHE": cache}
-            start = time.perf_counter()
-            subprocess.run(command, env=environment, check=True, capture_output=True)
-            print(f"{source}: {time.perf_counter() - start:.1f} s")
+    rounds = [[seconds(source) for source in SOURCES] for _ in range(3)]
+    for source, *times in zip(SOURCES, *rounds, strict=True):
+        print(f"{source}: {min(times):.1f} s (at worst {max(times):.1f})")
 
 
 if __name__ == "__main__":

@@ -8,11 +8,7 @@
 /* Merged into one function, a kernel's stages would compile many times more slowly. */
 #define STAGE static __attribute__((noinline)) void
 
-/* Two vectors an iteration gain up to a tenth. The portable build saves the compile time. */
-#define UNROLLED (LANES > 2 ? 2 : 1)
-#define FOR_EACH_VECTOR \
-    for (double *end = rows + count; rows < end;) \
-        _Pragma("GCC unroll 2") for (int k = 0; k < UNROLLED; k++, rows += LANES)
+#define FOR_EACH_VECTOR for (double *end = rows + count; rows < end; rows += LANES)
 
 /* How a user's kernel is found in its library. */
 #define EXPORT_KERNEL(symbol) \

@@ -6,6 +6,7 @@
 #include <float.h>
 #include <math.h>
 
+#include "kernel.h"
 #include "simd.h"
 
 #define EACH _Pragma("GCC unroll 4") for (int k = 0; k < IN_FLIGHT; k++)
@@ -53,24 +54,26 @@ INLINE void logarithm(double *result, const double *argument, int count, const i
     const uint64_t root_half = 0x3fe6a09e667f3bcd, exponent_mask = 0xfff0000000000000;
     const vec two_52 = v_set(0x1p52);
     vec extremes = v_set(0.0);
-    for (int i = 0; i < count; i += STEP) {
-        const vec *x = (const vec *)(argument + i);
-        vec twos[IN_FLIGHT], f[IN_FLIGHT], s[IN_FLIGHT], square[IN_FLIGHT], p[IN_FLIGHT];
-        /* x + offset = 2^twos (1 + f), with 1 + f between sqrt(1/2) and sqrt(2). */
-        EACH {
-            const vec u = offset ? x[k] + 1.0 : x[k];
-            const bits power = ((bits)u + (ONE_BITS - root_half)) & exponent_mask;
-            const vec scale = (vec)(2 * ONE_BITS - power);
-            f[k] = v_fma(x[k], scale, offset ? scale - 1.0 : v_set(-1.0));
-            twos[k] = (vec)(power >> 52 | (bits)two_52) - (two_52 + 1023.0);
-            extremes = v_fma(twos[k], twos[k], extremes);
-        }
-        EACH s[k] = f[k] / (f[k] + 2.0);
+    vec twos[BLOCK / LANES], fractions[BLOCK / LANES], quotients[BLOCK / LANES];
+    /* x + offset = 2^twos (1 + f), with 1 + f between sqrt(1/2) and sqrt(2). */
+    _Pragma("GCC unroll 2") for (int k = 0; k < count / LANES; k++) {
+        const vec x = ((const vec *)argument)[k], u = offset ? x + 1.0 : x;
+        const bits power = ((bits)u + (ONE_BITS - root_half)) & exponent_mask;
+        const vec scale = (vec)(2 * ONE_BITS - power);
+        const vec f = fractions[k] = v_fma(x, scale, offset ? scale - 1.0 : v_set(-1.0));
+        quotients[k] = f / (f + 2.0);
+        twos[k] = (vec)(power >> 52 | (bits)two_52) - (two_52 + 1023.0);
+        extremes = v_fma(twos[k], twos[k], extremes);
+    }
+    /* A loop of its own, so that it does not wait on the divisions. */
+    for (int i = 0; i < count / LANES; i += IN_FLIGHT) {
+        const vec *f = fractions + i, *s = quotients + i;
+        vec square[IN_FLIGHT], p[IN_FLIGHT];
         EACH square[k] = s[k] * s[k];
         polynomial(p, square, series, LENGTH(series));
         /* 2 s = f - s f keeps the leading term exact. */
         EACH p[k] = v_fma(s[k], v_fms(square[k], p[k], f[k]), f[k]);
-        EACH v_store(result + i + k * LANES, v_fma(twos[k], v_set(LN2), p[k]));
+        EACH v_store(result + (i + k) * LANES, v_fma(twos[i + k], v_set(LN2), p[k]));
     }
     /* Zero, negative and huge arguments all show as a huge exponent. */
     if (!v_any(v_less(v_set(1000.0 * 1000.0), extremes)))

@@ -6,7 +6,7 @@ $include "pbe_form.mpl"
 
 params := [kappa = -7.11]:
 
-hpc_winf := point -> local_winf(point) * pbe_form(MU_PC*point:-p, kappa):
+hpc_winf := point -> local_winf(point) * pbe_form_large_kappa(MU_PC*point:-p, kappa):
 
 prefactor := local_winf:
 zk := hpc_winf:

@@ -6,7 +6,7 @@ $include "pbe_form.mpl"
 
 params := [kappa_prime = -99.11, mu_prime = -0.7222]:
 
-hpc_wprime := point -> local_wprime(point) * pbe_form(mu_prime*point:-p, kappa_prime):
+hpc_wprime := point -> local_wprime(point) * pbe_form_large_kappa(mu_prime*point:-p, kappa_prime):
 
 prefactor := local_wprime:
 zk := hpc_wprime:

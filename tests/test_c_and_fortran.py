@@ -224,3 +224,12 @@ def test_two_mpi_ranks_of_openmp_threads(config, tmp_path):
     serial = Functional("TPSS-ACSC", "polarized").compute(**points)
     expected = np.concatenate([array.ravel() for array in serial.values()])
     assert np.array_equal(np.fromfile(tmp_path / "outputs.bin"), expected)
+
+
+@pytest.mark.system
+def test_a_users_functional_from_fortran(config, tmp_path):
+    source = "(* name: mine *)\nzk := point -> spin_scaled_exchange(channel -> 2, point):"
+    (tmp_path / "mine.mpl").write_text(source)
+    program = build_fortran(config, EXAMPLES / "fortran/hydrogen.f90", tmp_path)
+    energy = float(run(program, acii_xc.compile(tmp_path / "mine.mpl")).split()[1])
+    assert energy == pytest.approx(2 * LDA_EXCHANGE_OF_HYDROGEN, abs=1e-11)

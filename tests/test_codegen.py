@@ -5,10 +5,14 @@ import re
 import sys
 
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 from support import ROOT, run
 
 from acii_xc.codegen.errors import SourceError
 from acii_xc.codegen.kernel import generate
+from acii_xc.codegen.powers import expand_powers
+from acii_xc.codegen.program import Assembler, program
 from acii_xc.codegen.source import read_source
 
 MAPLE = ROOT / "maple"
@@ -86,3 +90,24 @@ def test_each_density_takes_one_cube_root_and_spin_folds_away():
     tuned = generate(read_source(MAPLE / "gga_c_pbe.mpl", MAPLE)).tuned
     assert re.search(r" unpolarized_order2: .*log1p 2,.*rcbrt 1,", tuned)
     assert re.search(r" polarized_order2: .*log1p 4,.*rcbrt 3,", tuned)
+
+
+@settings(max_examples=200)
+@given(st.lists(st.integers(-60, 60).filter(bool), min_size=1, max_size=8))
+def test_any_powers_of_a_density_come_from_products(thirds):
+    assembler = Assembler()
+    n = assembler.emit("input", data=0)
+    expanded = expand_powers(program(assembler.emit("thirds", n, data=k) for k in thirds))
+
+    plain = {"input": 3, "div": -3, "rcbrt": -1}
+
+    def exponent(x):
+        return plain.get(x.op) or sum(map(exponent, x.args))
+
+    assert list(map(exponent, expanded.results)) == thirds
+    assert sum(step.op != "mul" for step in expanded.instructions) <= 2
+
+
+def test_a_constant_factor_goes_into_a_reciprocal(tmp_path):
+    tuned = generated(tmp_path, HEADER + "zk := p -> ln(7/(1 + p:-n)):").tuned
+    assert " unpolarized_order0: 3 (add 1, div 1, log 1)" in tuned

@@ -8,14 +8,27 @@ import subprocess
 import sys
 import time
 
+import dask.array as da
 import numpy as np
 import pytest
+from distributed import LocalCluster
 from libxc_oracle import Libxc
-from support import ROOT, SPINS, assert_close, assert_same_bits, c_program, cli, random_points, run
+from support import (
+    NAMES,
+    ROOT,
+    SPINS,
+    assert_close,
+    assert_same_bits,
+    c_program,
+    cli,
+    random_points,
+    run,
+)
 
 import acii_xc
 from acii_xc import Functional, native
 from acii_xc.codegen.toolchain import CompilerError
+from acii_xc.pylibxc import LibXCFunctional
 
 EXAMPLES = ROOT / "examples" / "functionals"
 SMALL = "(* name: Mine-x\n aliases: lda_x *)\nparams := [a = 2.0]:\nzk := point -> -a/point:-rs:\n"
@@ -104,6 +117,16 @@ def test_elementary_functions_and_branches(tmp_path):
     assert np.isfinite(Functional(name, "polarized").compute([0, 1.0], order=3)["v3rho3"]).all()
 
 
+def test_chosen_units_keep_what_is_exact(tmp_path):
+    """ζ never passes 1, and a branch's 1 cancels against 1, whatever constants surround them."""
+    body = """zk := p -> sqrt(1 - p:-zeta^2)/(3 + 7*p:-zeta/p:-n)
+      + (1 - p:-z^2)*ln(3 + 7*p:-z)/p:-rs:"""
+    functional = Functional(compiled(tmp_path, body), "polarized")
+    rho = np.geomspace(1e-6, 1e3, 2000)[:, None] * [1, 0]
+    zk = functional.compute(rho, np.tile([1.0, 0, 0], (2000, 1)), 0 * rho, order=0)["zk"]
+    assert zk.min() == 0 and zk.max() < 1e-7
+
+
 def test_the_name_covers_the_source_and_its_includes(small, tmp_path):
     name = acii_xc.compile(small)
     assert name.startswith("mine_x@") and acii_xc.info(name.upper()).kind == "x"
@@ -137,6 +160,29 @@ def test_from_c(small, tmp_path):
     shutil.rmtree(os.environ["ACII_XC_CACHE"])
     failed = subprocess.run([program], input=f"{name} 1 1.0", text=True, capture_output=True)
     assert failed.returncode == 1 and "Run acii-xc compile" in failed.stdout
+
+
+def test_from_a_pylibxc_script(small):
+    found = LibXCFunctional(acii_xc.compile(small), "unpolarized").compute({"rho": [RS_ONE]})
+    assert (found["zk"].item(), found["vrho"].item()) == pytest.approx((-2, -8 / 3))
+
+
+def test_on_a_dask_worker_with_a_cache_of_its_own(small, tmp_path):
+    zk = Functional(acii_xc.compile(small)).compute(da.full(6, RS_ONE, chunks=3))["zk"]
+    settings = {"n_workers": 1, "host": "127.0.0.1", "dashboard_address": None}
+    own_cache = {"ACII_XC_CACHE": str(tmp_path / "worker")}
+    with LocalCluster(**settings, env=own_cache) as cluster, cluster.get_client():
+        assert zk.compute() == pytest.approx([-2] * 6)
+    assert list((tmp_path / "worker").glob("mine_x@*/*.so"))
+
+
+@pytest.mark.full
+@pytest.mark.parametrize("name", NAMES)
+def test_a_copy_of_any_shipped_source(name, tmp_path):
+    copy = shutil.copy(native.FOLDER / f"maple/{name}.mpl", tmp_path / "copy.mpl")
+    ours, shipped = (Functional(each, "polarized") for each in (acii_xc.compile(copy), name))
+    points = random_points(shipped, 200)
+    assert_same_bits(ours.compute(**points, order=2), shipped.compute(**points, order=2))
 
 
 def test_a_pickle_carries_its_source(small, tmp_path, monkeypatch):

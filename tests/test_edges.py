@@ -226,3 +226,11 @@ def test_orders_and_instruction_sets_agree_to_rounding(name, spin, isa, monkeypa
         assert_close(
             third, functional.compute(**points, order=order), points, (1e-11, 1e-11, 1e-10)
         )
+
+
+def test_hpc_keeps_its_digits_where_it_changes_sign():
+    """Its kappa of -99 would cost two digits in the form 1 + kappa - kappa^2/(kappa + x)."""
+    s = np.linspace(1.1, 1.3, 500)
+    x = -0.7222 * s**2
+    expected = 1 + x / (1 + x / -99.11)
+    assert Functional("gga_wprime_hpc").enhancement(s=s) == pytest.approx(expected, abs=5e-15)

@@ -1,5 +1,6 @@
 /* Exposes the block functions, in the floating-point mode that the driver gives them. */
 #include "float_mode.h"
+#include "kernel.h"
 #include "vector_math.h"
 
 #define PROBE(name) \
@@ -7,7 +8,8 @@
     void probe_##name(double *y, const double *x, int count) \
     { \
         const float_mode saved = enter_kernel_mode(); \
-        block_##name(y, x, count); \
+        for (int i = 0; i < count; i += BLOCK) \
+            block_##name(y + i, x + i, count - i < BLOCK ? count - i : BLOCK); \
         leave_kernel_mode(saved); \
     }
 

@@ -2,9 +2,8 @@
 
 import math
 import random
-from collections import defaultdict
 
-from .program import BLOCK_FUNCTIONS, Instruction, row_operands
+from .program import BLOCK_FUNCTIONS, Instruction, row_operands, users_of
 
 _PASSES = 30
 _STALLS_UP_TO = 800  # instructions. Weighing stalls is slow, and large programs gain little
@@ -25,11 +24,8 @@ def anneal(
     draw = random.Random(0).random
     stage = {step: i for i, group in enumerate(groups) for step in group}
     operands = {step: row_operands(step) for step in stage}
-    users: dict[Instruction, list[Instruction]] = defaultdict(list)
-    for step in stage:
-        for arg in operands[step]:
-            users[arg].append(step)
-    room = [0 if g[0].op in BLOCK_FUNCTIONS else longest - len(g) for g in groups]
+    users = users_of(stage)
+    limits = [0 if group[0].op in BLOCK_FUNCTIONS else longest for group in groups]
     movable = [step for step in stage if step.op not in BLOCK_FUNCTIONS]
 
     def traffic(step: Instruction) -> float:
@@ -54,7 +50,8 @@ def anneal(
             if first == last:
                 continue
             near = {first, last, *(stage[user] for arg in operands[step] for user in users[arg])}
-            choices = sorted(i for i in near if first <= i <= last and i != here and room[i] > 0)
+            others = (i for i in near - {here} if first <= i <= last)
+            choices = sorted(i for i in others if len(members[i]) < limits[i])
             if not choices:
                 continue
             before = traffic(step)
@@ -69,8 +66,6 @@ def anneal(
             if rise <= 0 or draw() < math.exp(-rise / temperature):
                 members[here], members[there] = left, joined
                 cycles[here], cycles[there] = after
-                room[here] += 1
-                room[there] -= 1
             else:
                 stage[step] = here
 
@@ -82,7 +77,12 @@ def _cycles(steps: list[Instruction]) -> float:
     ready: dict[Instruction, int] = {}
     divider = 0.0
     for step in steps:
-        ready[step] = _LATENCY.get(step.op, 1) + max([ready.get(arg, 0) for arg in step.args])
-        divider += _DIVIDER.get(step.op, 0)
+        start = 0
+        for arg in step.args:  # max() would take twice as long, and this loop is most of the time
+            if arg in ready and ready[arg] > start:
+                start = ready[arg]
+        ready[step] = start + _LATENCY.get(step.op, 1)
+        if step.op in _DIVIDER:
+            divider += _DIVIDER[step.op]
     chain = max(ready.values(), default=0) * len(steps) / _WINDOW
     return math.pow((len(steps) / 2) ** 3 + divider**3 + chain**3, 1 / 3) + bool(steps)

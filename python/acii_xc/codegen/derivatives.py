@@ -6,6 +6,7 @@ mode. A greedy order between the two is far shorter than either, and series in s
 have the symmetry of mixed derivatives built in.
 """
 
+import random
 from collections import Counter
 from collections.abc import Sequence
 from math import factorial, prod
@@ -17,13 +18,18 @@ from .graph import CONDITIONS, Node, Term, reachable
 from .taylor import Monomial, Series, Vertex
 
 _WORK_WEIGHT = 0.75  # the operation counts of the shipped kernels are lowest between 0.5 and 1
+_PRODUCT_WEIGHT = 0.5
+_NOISE = 0.3
 
 
 def differentiate(
-    algebra: Algebra, value: Term, variables: Sequence[Node], order: int
+    algebra: Algebra, value: Term, variables: Sequence[Node], order: int, attempt: int = 0
 ) -> dict[tuple[Node, ...], Term]:
-    """The derivatives of orders 1 to `order` that are not zero, by sorted tuples of variables."""
-    elimination = _Elimination(algebra, value, variables, order)
+    """The derivatives of orders 1 to `order` that are not zero, by sorted tuples of variables.
+
+    Each `attempt` eliminates in a somewhat different order, and so needs other operations.
+    """
+    elimination = _Elimination(algebra, value, variables, order, attempt)
     by_vertex = {taylor.change(node): node for node in variables}
     return {
         tuple(by_vertex[vertex] for vertex in monomial): algebra.scale(
@@ -36,8 +42,9 @@ def differentiate(
 
 class _Elimination:
     def __init__(
-        self, algebra: Algebra, value: Term, variables: Sequence[Node], order: int
+        self, algebra: Algebra, value: Term, variables: Sequence[Node], order: int, attempt: int
     ) -> None:
+        self._draw = random.Random(attempt).random if attempt else None
         self._algebra = algebra
         self._order = order
         self._series: dict[Vertex, Series] = {}
@@ -101,7 +108,16 @@ class _Elimination:
                     made += [(min(a, other), max(a, other)) for a in linear]
             work += len(made)
             growth += len(set(made) - series.keys())
-        return growth + _WORK_WEIGHT * work
+        score = growth + _WORK_WEIGHT * work
+        if self._draw:
+            score += _PRODUCT_WEIGHT * self._products(vertex) + _NOISE * self._draw()
+        return score
+
+    def _products(self, vertex: Vertex) -> int:
+        """Those at first order that are not by a constant, which is free."""
+        own = self._series[vertex].values()
+        uses = (self._series[user].get((vertex,)) for user in self._users[vertex])
+        return prod(sum(not c.term.is_constant for c in side if c) for side in (own, uses))
 
     def _eliminate(self, vertex: Vertex) -> set[Vertex]:
         """Returns the vertices whose score may have changed."""

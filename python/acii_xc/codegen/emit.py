@@ -53,7 +53,7 @@ def _body(stage: Stage, plan: Schedule) -> Iterator[str]:
         if value in names:
             return names[value]
         if value.op == "constant":
-            return f"v_set({value.data!r})"
+            return f"v_set({float(value.data)!r})"
         if value.op == "uniform":
             return f"v_set(uniforms[{value.data}])"
         return f"ROW({_row(value, plan)}, 0)"

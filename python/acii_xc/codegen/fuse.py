@@ -4,16 +4,11 @@ It is done here and not by the compiler, so that every lane and every copy of a 
 alike. That is why a point's result does not depend on its place in the grid.
 """
 
-from collections import defaultdict
-
-from .program import Assembler, Instruction, Program, program
+from .program import Copier, Instruction, Program, program, users_of
 
 
 def fuse(source: Program) -> Program:
-    users: dict[Instruction, list[Instruction]] = defaultdict(list)
-    for step in source.instructions:
-        for arg in step.args:
-            users[arg].append(step)
+    users = users_of(source.instructions)
     results = set(source.results)
 
     def saving(x: Instruction) -> float:
@@ -22,12 +17,7 @@ def fuse(source: Program) -> Program:
             return 0
         return 1 / len(users[x])
 
-    assembler = Assembler()
-    new: dict[Instruction, Instruction] = {}
-
-    def copy(x: Instruction) -> Instruction:
-        return new.get(x) or assembler.emit(x.op, data=x.data)
-
+    copier = Copier()
     for step in source.instructions:
         op, args = step.op, step.args
         if op in ("add", "sub") and (saving(args[0]) or saving(args[1])):
@@ -36,5 +26,5 @@ def fuse(source: Program) -> Program:
                 op, args = "fma" if op == "add" else "fms", (*a.args, b)
             else:
                 op, args = "fma" if op == "add" else "fnma", (*b.args, a)
-        new[step] = assembler.emit(op, *map(copy, args))
-    return program(map(copy, source.results))
+        copier.new[step] = copier.emit(op, *map(copier.copy, args))
+    return program(map(copier.copy, source.results))

@@ -7,10 +7,7 @@ from . import emit
 from .model import Model, build_model
 from .source import Source
 from .unit import Unit, braces, generating, number
-from .variants import Variants
-
-TUNED_ORDERS = 2
-"""Higher orders are large and seldom used, so they are built for the portable target alone."""
+from .variants import TUNED_ORDERS, Variants
 
 
 class KernelCode(NamedTuple):

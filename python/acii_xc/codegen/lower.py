@@ -2,16 +2,19 @@
 
 import math
 from collections.abc import Callable, Sequence
+from decimal import Decimal
 from fractions import Fraction
 from functools import reduce
 
-from .constants import from_fraction
-from .errors import FormulaError
+from .constants import UNITY, from_fraction
 from .graph import Node, Op, reachable
+from .powers import expand_powers
 from .program import LEAVES, Assembler, Instruction, Program, program
 
 Leaf = Callable[[Node], tuple[str, int] | None]
 """For a node that is given rather than computed: "input" or "uniform", and its place."""
+
+_LONGEST_CHAIN = 20  # an exponent. Beyond it, the search for short chains is slow
 
 
 def lower(results: Sequence[Node], leaf: Leaf) -> Program:
@@ -21,18 +24,13 @@ def lower(results: Sequence[Node], leaf: Leaf) -> Program:
         lowering.values[node] = (
             lowering.emit(given[0], data=given[1]) if given else lowering.translate(node)
         )
-    return program(lowering.in_row(lowering.values[node]) for node in results)
+    return expand_powers(program(lowering.in_row(lowering.values[node]) for node in results))
 
 
 class _Lowering(Assembler):
     def __init__(self) -> None:
         super().__init__()
         self.values: dict[Node, Instruction] = {}
-
-    def constant(self, value: float) -> Instruction:
-        if not math.isfinite(value):
-            raise FormulaError("a constant is outside the range of doubles.")
-        return super().constant(value)
 
     def in_row(self, x: Instruction) -> Instruction:
         """Block functions and the driver read rows, and a leaf has none of its own."""
@@ -45,16 +43,15 @@ class _Lowering(Assembler):
         args = [self.values[arg] for arg in node.args]
         match node.op:
             case Op.ONE:
-                return self.constant(1.0)
+                return self.constant(UNITY)
             case Op.ADD:
-                ratio = float(node.data)
-                if ratio == -1 and args[1].op != "constant":
+                if float(node.data) == -1 and args[1].op != "constant":
                     return self.emit("sub", *args)
-                return self.emit("add", args[0], self._scaled(args[1], ratio))
+                return self.emit("add", args[0], self._scaled(args[1], node.data))
             case Op.SCALE:
-                return self._scaled(args[0], float(node.data))
+                return self._scaled(args[0], node.data)
             case Op.MULTIPLY:
-                return self.emit("mul", *args)
+                return self._clamped_ratio(*node.args) or self.emit("mul", *args)
             case Op.POWER:
                 return self._power(args[0], node.data)
             case Op.MONOMIAL:
@@ -75,10 +72,20 @@ class _Lowering(Assembler):
             case _:
                 return self.emit(node.op.name.lower(), *args)
 
-    def _scaled(self, x: Instruction, factor: float) -> Instruction:
+    def _clamped_ratio(self, a: Node, b: Node) -> Instruction | None:
+        """min(x, c m)/m as min(x/m, c), for a power m of densities: m itself is then not needed."""
+        for clamp, inverse in ((a, b), (b, a)):
+            if clamp.op is Op.CLAMP and clamp.args[1].op is Op.SCALE and clamp.varies:
+                x, limit = clamp.args
+                if _are_reciprocal(limit.args[0], inverse):
+                    ratio = self.emit("mul", self.values[x], self.values[inverse])
+                    return self.emit(clamp.data, self.constant(limit.data), ratio)
+        return None
+
+    def _scaled(self, x: Instruction, factor: Decimal) -> Instruction:
         if x.op == "constant":
             return self.constant(x.data * factor)
-        return x if factor == 1 else self.emit("mul", x, self.constant(factor))
+        return x if float(factor) == 1 else self.emit("mul", x, self.constant(factor))
 
     def _select(self, mask: Instruction, a: Instruction, b: Instruction) -> Instruction:
         if b.op == "constant" and b.data == 0:
@@ -90,7 +97,7 @@ class _Lowering(Assembler):
         return self.emit("select", mask, a, b)
 
     def _reciprocal(self, x: Instruction) -> Instruction:
-        return self.emit("div", self.constant(1.0), x)
+        return self.emit("div", self.constant(UNITY), x)
 
     def _whole_power(self, x: Instruction, k: int) -> Instruction:
         if k < 0:
@@ -114,18 +121,20 @@ class _Lowering(Assembler):
             if exponent < 0:
                 return self._whole_power(root, exponent.numerator)
         else:
-            fraction = float(from_fraction(exponent - whole))
+            fraction = from_fraction(exponent - whole)
             root = self._call("exp", self._scaled(self._call("log", x), fraction))
         return self._times_power(root, x, whole)
 
     def _density_power(self, x: Instruction, exponent: Fraction) -> Instruction:
-        if exponent.denominator not in (3, 6):
+        if exponent.denominator not in (1, 3, 6) or abs(exponent) > _LONGEST_CHAIN:
             return self._power(x, exponent)
-        whole = math.ceil(exponent)
-        thirds, odd = divmod(int(6 * (whole - exponent)), 2)
-        root = self._call("rcbrt", x)
-        if odd:
-            part = self._times_power(self.emit("sqrt", root), root, thirds)
-        else:
-            part = self._whole_power(root, thirds)
-        return self._times_power(part, x, whole)
+        thirds = math.ceil(3 * exponent)
+        if thirds == 3 * exponent:
+            return self.emit("thirds", x, data=thirds)
+        sixth = self.emit("sqrt", self.emit("thirds", x, data=-1))
+        return self.emit("mul", sixth, self.emit("thirds", x, data=thirds)) if thirds else sixth
+
+
+def _are_reciprocal(a: Node, b: Node) -> bool:
+    are_powers = a.op is b.op is Op.MONOMIAL and a.args == b.args
+    return are_powers and all(i == -j for i, j in zip(a.data, b.data, strict=True))

@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 
-from .program import BLOCK_FUNCTIONS, LEAVES, Instruction, Program, row_operands
+from .program import BLOCK_FUNCTIONS, LEAVES, Instruction, Program, row_operands, users_of
 
 _RECENT = 16  # instructions for which a value is likely to stay in a register
 
@@ -50,10 +50,7 @@ def _releasing_first(steps: list[Instruction], uses: Counter[Instruction]) -> li
     place = {step: i for i, step in enumerate(steps)}
     operands = {step: row_operands(step) for step in steps}
     waiting = {step: sum(arg in place for arg in operands[step]) for step in steps}
-    users: dict[Instruction, list[Instruction]] = defaultdict(list)
-    for step in steps:
-        for arg in operands[step]:
-            users[arg].append(step)
+    users = users_of(steps)
     ordered: list[Instruction] = []
     made: dict[Instruction, int] = {}
     read: dict[Instruction, int] = {}

@@ -1,11 +1,16 @@
 """Straight-line vector code: one instruction for each function of csrc/simd.h."""
 
+import math
+from collections import defaultdict
 from collections.abc import Iterable
+from decimal import Decimal
 from typing import Any, NamedTuple
 
+from .errors import FormulaError
 from .graph import reachable
 
 LEAVES = frozenset({"constant", "input", "uniform"})
+COMPARISONS = frozenset({"less", "less_equal", "equal"})
 BLOCK_FUNCTIONS = frozenset({"rcbrt", "log", "log1p", "exp", "expm1"})
 """These are calls into csrc/vector_math.c, and run over a whole block of points."""
 
@@ -38,13 +43,26 @@ class Assembler:
     def emit(self, op: str, *args: Instruction, data: Any = None) -> Instruction:
         if op in ("add", "mul") and args[0].index > args[1].index:
             args = args[::-1]
-        key = (op, args, data)
+        key = (op, args, float(data) if op == "constant" else data)
         if key not in self._made:
             self._made[key] = Instruction(op, args, data, len(self._made))
         return self._made[key]
 
-    def constant(self, value: float) -> Instruction:
+    def constant(self, value: Decimal) -> Instruction:
+        if not math.isfinite(value):
+            raise FormulaError("a constant is outside the range of doubles.")
         return self.emit("constant", data=value)
+
+
+class Copier(Assembler):
+    """Builds a program from another. `new` holds what each instruction has become."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.new: dict[Instruction, Instruction] = {}
+
+    def copy(self, x: Instruction) -> Instruction:
+        return self.new.get(x) or self.emit(x.op, data=x.data)
 
 
 def program(results: Iterable[Instruction]) -> Program:
@@ -56,3 +74,11 @@ def program(results: Iterable[Instruction]) -> Program:
 def row_operands(step: Instruction) -> list[Instruction]:
     """The distinct operands that differ from point to point."""
     return [arg for arg in dict.fromkeys(step.args) if arg.op not in ("constant", "uniform")]
+
+
+def users_of(steps: Iterable[Instruction]) -> dict[Instruction, list[Instruction]]:
+    users: dict[Instruction, list[Instruction]] = defaultdict(list)
+    for step in steps:
+        for arg in row_operands(step):
+            users[arg].append(step)
+    return users

@@ -14,11 +14,8 @@ from .toolchain import Compiler
 
 def build_library(bundle: Bundle, name: str, target: str, csrc: Path, output: Path) -> None:
     compiler = Compiler()
-    code = generate(unpack(bundle), loaded_as=name)
-    with tempfile.TemporaryDirectory(prefix="acii-xc-") as temporary:
+    with tempfile.TemporaryDirectory(prefix="acii-xc-") as temporary, ThreadPoolExecutor() as pool:
         work = Path(temporary)
-        (work / "common.c").write_text(code.common, encoding="ascii")
-        (work / "tuned.c").write_text(code.tuned, encoding="ascii")
 
         def compile_one(source: Path) -> Path:
             product = work / f"{source.stem}.o"
@@ -26,9 +23,12 @@ def build_library(bundle: Bundle, name: str, target: str, csrc: Path, output: Pa
             compiler.compile(source, product, flags, csrc)
             return product
 
-        with ThreadPoolExecutor() as pool:
-            sources = [work / "common.c", work / "tuned.c", csrc / "vector_math.c"]
-            objects = list(pool.map(compile_one, sources))
+        # This one needs no generated code, so it compiles meanwhile.
+        jobs = [pool.submit(compile_one, csrc / "vector_math.c")]
+        for part, text in generate(unpack(bundle), loaded_as=name)._asdict().items():
+            (work / f"{part}.c").write_text(text, encoding="ascii")
+            jobs.append(pool.submit(compile_one, work / f"{part}.c"))
+        objects = [job.result() for job in jobs]
         compiler.link(objects, work / "kernel.so", f"{name}-{output.name}")
         library = (work / "kernel.so").read_bytes()
     output.parent.mkdir(parents=True, exist_ok=True)
