@@ -19,7 +19,7 @@ Row = tuple[str, str]
 
 def threads(functional: Functional, rounds: int) -> Row:
     grid = molecular_grid(SPIN, 10**6)
-    times = best_times({n: our_run(functional, grid, threads=n) for n in (1, 2)}, rounds)
+    times = best_times({n: our_run(functional, grid, threads=n) for n in (1, 2)}, 10 * rounds)
     return "two threads on 1e6 points", f"{times[1] / times[2]:.2f}×"
 
 
@@ -87,7 +87,10 @@ def one_pass(rounds: int) -> Row:
         "apart": lambda: [functional.compute(**grid) for functional in both],
     }
     times = best_times(runs, 2 * rounds)
-    return "hPC's W∞ with W′∞ on 1e6 points, over two calls", f"{times['together'] / times['apart']:.2f}"
+    return (
+        "hPC's W∞ with W′∞ on 1e6 points, over two calls",
+        f"{times['together'] / times['apart']:.2f}",
+    )
 
 
 def report(rounds: int) -> None:

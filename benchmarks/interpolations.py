@@ -81,7 +81,7 @@ def formula_table(points: int, rounds: int) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--rounds", type=int, default=2, help="of the two runs on HF orbitals")
+    parser.add_argument("--rounds", type=int, default=3, help="of the two runs on HF orbitals")
     parser.add_argument("--quick", action="store_true", help="a smoke run, in a minimal basis")
     options = parser.parse_args()
     print(f"{cpu_name()}, {lib.num_threads()} threads")

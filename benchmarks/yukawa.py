@@ -8,6 +8,7 @@ import multiprocessing
 import resource
 import sys
 import time
+import timeit
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from typing import Any
@@ -18,6 +19,7 @@ from pyscf import dft, gto, lib
 
 from acii_xc.grids import PeriodicGrid, evaluate
 from acii_xc.pyscf import attach
+from acii_xc.pyscf.yukawa_grid import MolecularGrid
 
 AXES = (0, 1, 2)
 Atoms = list[tuple[str, tuple[float, ...]]]
@@ -67,10 +69,23 @@ def molecule_row(name: str, atoms: Atoms | str, rounds: int, fitted: bool = Fals
     return table_row(name, mol.nao, *times, f"{own / plain:.2f}", peak_memory())
 
 
-def benzene() -> Atoms:
+def alone_row(name: str, atoms: Atoms) -> str:
+    """The Yukawa terms' energy and potential, whose cost does not depend on the density."""
+    mol = gto.M(atom=atoms, basis="def2-tzvp", verbose=0)
+    grid = MolecularGrid(mol)
+    rho = sum(np.exp(-2 * np.linalg.norm(grid.points - at, axis=1)) for at in mol.atom_coords())
+    first, second = (
+        timeit.timeit(lambda: evaluate("yukx1+yukc", grid, rho), number=1) for _ in "12"
+    )
+    times = (f"{seconds:.3g} s" for seconds in (first - second, second))
+    return table_row(name, f"{len(grid.points):,}", *times, peak_memory())
+
+
+def benzene(count: int = 1) -> Atoms:
+    """Stacked 3.8 Å apart."""
     turns = np.arange(6) * np.pi / 3
-    rings = (("C", 1.39), ("H", 2.48))
-    return [(symbol, (r * np.cos(t), r * np.sin(t), 0.0)) for symbol, r in rings for t in turns]
+    rings = [(s, r, 3.8 * i) for i in range(count) for s, r in (("C", 1.39), ("H", 2.48))]
+    return [(symbol, (r * np.cos(t), r * np.sin(t), z)) for symbol, r, z in rings for t in turns]
 
 
 def waters(count: int) -> Atoms:
@@ -107,6 +122,8 @@ def main() -> None:
         ]
     titles = ["molecule", "basis functions", "set-up", "YUKx1+YUKc", "PBE", "ratio", "peak memory"]
     print_table(titles, molecule_row, molecules)
+    stacks = [("benzene", benzene())] + [("10 benzenes", benzene(10))] * (not quick)
+    print_table(["molecule", "points", "set-up", "YUKx1+YUKc", "peak memory"], alone_row, stacks)
 
 
 if __name__ == "__main__":

@@ -20,39 +20,40 @@ static void add_results(const struct plan *plan, const struct step *step, double
     }
 }
 
-static void run_steps(const struct plan *plan, int isa, double *rows, int count)
+static void run_steps(const struct plan *plan, int isa, double *rows, int count,
+                      struct lookahead *ahead)
 {
     if (plan->step_count > 1)
         memset(rows + plan->sum_row * BLOCK, 0, sizeof(double) * BLOCK * (size_t)plan->column_count);
     for (const struct step *step = plan->steps; step < plan->steps + plan->step_count; step++) {
         block_function *const *run = step->variant->run;
-        (run[isa] ? run[isa] : run[ISA_PORTABLE])(rows, step->uniforms, count);
+        (run[isa] ? run[isa] : run[ISA_PORTABLE])(rows, step->uniforms, count, *ahead);
+        ahead->count = 0;
         if (plan->step_count > 1)
             add_results(plan, step, rows, count);
     }
 }
 
-/* The driver touches memory in bursts, which the hardware's prefetcher does not see coming. */
-INLINE void prefetch(const double *array, size_t first, int width)
+enum { MOST_PIECES = 96 };
+
+INLINE void add_pieces(const double **pieces, int *count, const double *array, size_t first, int width)
 {
-    enum { LINE = 8 };
-    for (int c = 0; c < width; c++) {
-        _Pragma("GCC unroll 16") for (int i = 0; i < BLOCK; i += LINE)
-            __builtin_prefetch(array + first * (size_t)width + c * BLOCK + i);
-    }
+    for (int c = 0; array && c < width && *count < MOST_PIECES; c++)
+        pieces[(*count)++] = array + first * (size_t)width + c * BLOCK;
 }
 
-static void prefetch_block(const struct job *job, size_t first)
+/* The driver touches memory in bursts, which the hardware's prefetcher does not see coming. */
+static struct lookahead block_at(const struct job *job, size_t first, const double **pieces)
 {
+    int count = 0;
     for (int v = 0; v < VARIABLE_COUNT; v++)
-        prefetch(job->inputs[v], first, job->widths[v]);
+        add_pieces(pieces, &count, job->inputs[v], first, job->widths[v]);
     for (int p = 0; p < job->plan_count; p++) {
         const struct plan *plan = job->plans[p];
-        for (int a = 0; a < plan->array_count; a++) {
-            const double *to = output_field(&job->outputs[p], plan->arrays[a].field);
-            prefetch(to, first, to ? plan->arrays[a].width : 0);
-        }
+        for (const struct output_array *a = plan->arrays; a < plan->arrays + plan->array_count; a++)
+            add_pieces(pieces, &count, output_field(&job->outputs[p], a->field), first, a->width);
     }
+    return (struct lookahead){count, pieces};
 }
 
 static int run_block(const struct job *job, size_t first, size_t last, double *rows, double *staging)
@@ -76,13 +77,15 @@ static int run_block(const struct job *job, size_t first, size_t last, double *r
     if (state == BLOCK_INVALID)
         return ACII_XC_BAD_INPUT;
 
-    if (first + 2 * BLOCK <= last)
-        prefetch_block(job, first + BLOCK);
+    const double *pieces[MOST_PIECES];
+    struct lookahead ahead = {0};
+    if (first + 2 * BLOCK <= last && state != BLOCK_VACUUM)
+        ahead = block_at(job, first + BLOCK, pieces);
     vec checksum = v_set(0.0);
     for (int p = 0; p < job->plan_count; p++) {
         const struct plan *plan = job->plans[p];
         if (state != BLOCK_VACUUM)
-            run_steps(plan, job->isa, rows, count);
+            run_steps(plan, job->isa, rows, count, &ahead);
         for (int a = 0; a < plan->array_count; a++) {
             const struct output_array array = plan->arrays[a];
             double *to = output_field(&job->outputs[p], array.field);

@@ -27,7 +27,7 @@ static int prepare(const struct term *term)
     if (!rows)
         return 0;
     const float_mode saved = enter_kernel_mode();
-    variant->run[ISA_PORTABLE](rows, term->parameters, BLOCK);
+    variant->run[ISA_PORTABLE](rows, term->parameters, BLOCK, (struct lookahead){0});
     leave_kernel_mode(saved);
     /* Some are masks, so copy the bits. */
     for (int u = 0; u < variant->result_count; u++)

@@ -32,8 +32,15 @@ enum { ISA_PORTABLE, ISA_AVX2, ISA_AVX512, ISA_COUNT };
 /* Variants 0 to MAX_ORDER give all outputs to that order. */
 enum { VARIANT_PREFACTOR = MAX_ORDER + 1, VARIANT_PARAMETERS, VARIANT_COUNT };
 
+/* The caller's memory that the next block will touch, in pieces of BLOCK numbers. A kernel fetches
+ * a few before each of its stages: all at once, they would wait for each other. */
+struct lookahead {
+    int count;
+    const double *const *pieces;
+};
+
 /* `count` is at most BLOCK, and a multiple of STEP (simd.h). */
-typedef void block_function(double *rows, const double *uniforms, int count);
+typedef void block_function(double *rows, const double *uniforms, int count, struct lookahead ahead);
 
 /* One component of an output: factor * row where the row `mask` is set, and 0 elsewhere. */
 struct result {

@@ -6,7 +6,6 @@
 #include <float.h>
 #include <math.h>
 
-#include "kernel.h"
 #include "simd.h"
 
 #define EACH _Pragma("GCC unroll 4") for (int k = 0; k < IN_FLIGHT; k++)
@@ -44,7 +43,9 @@ void block_rcbrt(double *result, const double *argument, int count)
     }
 }
 
-/* log(x + offset), where the offset is 0 or 1. */
+enum { PIECE = 64 };
+
+/* log(x + offset) of at most PIECE numbers, where the offset is 0 or 1. */
 INLINE void logarithm(double *result, const double *argument, int count, const int offset)
 {
     /* (2 artanh(s) - 2 s)/s^3, in s^2 */
@@ -54,7 +55,7 @@ INLINE void logarithm(double *result, const double *argument, int count, const i
     const uint64_t root_half = 0x3fe6a09e667f3bcd, exponent_mask = 0xfff0000000000000;
     const vec two_52 = v_set(0x1p52);
     vec extremes = v_set(0.0);
-    vec twos[BLOCK / LANES], fractions[BLOCK / LANES], quotients[BLOCK / LANES];
+    vec twos[PIECE / LANES], fractions[PIECE / LANES], quotients[PIECE / LANES];
     /* x + offset = 2^twos (1 + f), with 1 + f between sqrt(1/2) and sqrt(2). */
     _Pragma("GCC unroll 2") for (int k = 0; k < count / LANES; k++) {
         const vec x = ((const vec *)argument)[k], u = offset ? x + 1.0 : x;
@@ -89,12 +90,14 @@ INLINE void logarithm(double *result, const double *argument, int count, const i
 
 void block_log(double *result, const double *argument, int count)
 {
-    logarithm(result, argument, count, 0);
+    for (int i = 0; i < count; i += PIECE)
+        logarithm(result + i, argument + i, count - i < PIECE ? count - i : PIECE, 0);
 }
 
 void block_log1p(double *result, const double *argument, int count)
 {
-    logarithm(result, argument, count, 1);
+    for (int i = 0; i < count; i += PIECE)
+        logarithm(result + i, argument + i, count - i < PIECE ? count - i : PIECE, 1);
 }
 
 /* exp(x) - offset, where the offset is 0 or 1. */

@@ -1,6 +1,4 @@
-/* Elementary functions of one row of a block into another.
- * `count` is at most BLOCK, and a multiple of STEP.
- */
+/* Elementary functions of one row of a block into another. `count` is a multiple of STEP. */
 #ifndef ACII_XC_VECTOR_MATH_H
 #define ACII_XC_VECTOR_MATH_H
 

@@ -1,6 +1,5 @@
 /* Exposes the block functions, in the floating-point mode that the driver gives them. */
 #include "float_mode.h"
-#include "kernel.h"
 #include "vector_math.h"
 
 #define PROBE(name) \
@@ -8,8 +7,7 @@
     void probe_##name(double *y, const double *x, int count) \
     { \
         const float_mode saved = enter_kernel_mode(); \
-        for (int i = 0; i < count; i += BLOCK) \
-            block_##name(y + i, x + i, count - i < BLOCK ? count - i : BLOCK); \
+        block_##name(y, x, count); \
         leave_kernel_mode(saved); \
     }
 

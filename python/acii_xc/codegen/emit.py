@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from .program import BLOCK_FUNCTIONS, Instruction, Program
 from .schedule import Schedule, Stage
 
-_SIGNATURE = "(double *rows, const double *uniforms, int count)"
+_ARGUMENTS = "double *rows, const double *uniforms, int count"
+_FETCHING_STAGES = 24
 
 
 def string(text: str) -> str:
@@ -21,8 +22,8 @@ def operation_counts(program: Program) -> dict[str, int]:
     return dict(sorted(Counter(step.op for step in program.instructions).items()))
 
 
-def function(name: str, plan: Schedule) -> Iterator[str]:
-    """The lines of the block function `name`."""
+def function(name: str, plan: Schedule, tuned: bool) -> Iterator[str]:
+    """The lines of the block function `name`. A `tuned` one fetches the next block's memory."""
     calls = []
     for number, stage in enumerate(plan.stages):
         first = stage.instructions[0]
@@ -30,15 +31,19 @@ def function(name: str, plan: Schedule) -> Iterator[str]:
             result, argument = (f"rows + {_row(x, plan)} * BLOCK" for x in (first, *first.args))
             calls.append(f"    block_{first.op}({result}, {argument}, count);")
         else:
-            yield f"STAGE {name}_{number}{_SIGNATURE}"
+            yield f"STAGE {name}_{number}({_ARGUMENTS})"
             yield "{"
             yield "    FOR_EACH_VECTOR {"
             yield from (f"        {line}" for line in _body(stage, plan))
             yield "    }\n}"
             calls.append(f"    {name}_{number}(rows, uniforms, count);")
-    yield f"void ISA_NAME({name}){_SIGNATURE}"
+    yield f"void ISA_NAME({name})({_ARGUMENTS}, struct lookahead ahead)"
     yield "{"
-    yield from calls
+    fetching = min(len(calls), _FETCHING_STAGES) if tuned else 0
+    for number, call in enumerate(calls):
+        if number < fetching:
+            yield f"    fetch(ahead, {number}, {fetching});"
+        yield call
     yield "}\n"
 
 

@@ -56,7 +56,7 @@ class Unit:
         counts = emit.operation_counts(variant.program)
         listed = ", ".join(f"{op} {count}" for op, count in counts.items())
         home._counts.append(f" *   {label}: {sum(counts.values())} ({listed})")
-        home.lines += emit.function(name, plan)
+        home.lines += emit.function(name, plan, tuned=bool(tuned_in))
         if tuned_in:
             self.lines.append(f"DECLARE_FOR_EACH_ISA(block_function, {name});")
         is_chosen = tuned_in and not self._one_target

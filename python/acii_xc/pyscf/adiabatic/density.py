@@ -26,12 +26,14 @@ def grid_density(mol: Any, channels: Sequence[Channel], level: int) -> dict[str,
     count = len(grids.weights)
     rho, tau = np.empty((2, count, len(channels)))
     gradient = np.empty((len(channels), 3, count))
+    # NumPy's is the faster, but its own threads would fight with PySCF's.
+    product = lib.dot if lib.num_threads() > 1 else np.matmul
     for first, last in lib.prange(0, count, _BLOCK):
         mask = grids.non0tab[first // dft.gen_grid.BLKSIZE :]
         basis = dft.numint.eval_ao(mol, grids.coords[first:last], deriv=1, non0tab=mask)
         for spin, channel in enumerate(channels):
             scaled = np.sqrt(occupancy(channels)) * channel.occupied
-            orbitals = scaled.T @ basis.transpose(0, 2, 1)
+            orbitals = np.array([product(scaled.T, component.T) for component in basis])
             values, slopes = orbitals[0], orbitals[1:]
             rho[first:last, spin] = np.einsum("ig,ig->g", values, values)
             gradient[spin, :, first:last] = 2 * np.einsum("ig,xig->xg", values, slopes)
