@@ -1,8 +1,11 @@
 """How speed holds up over threads, grid sizes, small calls, tails and sums."""
 
 import ctypes
+import os
 import timeit
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from threading import Barrier
 from typing import Any
 
 import numpy as np
@@ -17,10 +20,32 @@ SPIN = "unpolarized"
 Row = tuple[str, str]
 
 
-def threads(functional: Functional, rounds: int) -> Row:
-    grid = molecular_grid(SPIN, 10**6)
-    times = best_times({n: our_run(functional, grid, threads=n) for n in (1, 2)}, 10 * rounds)
-    return "two threads on 1e6 points", f"{times[1] / times[2]:.2f}×"
+def threads(functional: Functional, points: int, rounds: int) -> Row:
+    """Medians, since a best time would need both cores quiet at once.
+
+    Two separate runs, each held to a core, show what the machine allows at that moment.
+    """
+    one, two, other = (
+        our_run(functional, molecular_grid(SPIN, points), threads=count) for count in (1, 2, 1)
+    )
+    cores = sorted(os.sched_getaffinity(0))
+
+    def rate(run: Callable[[], Any]) -> float:
+        return 1 / timeit.Timer(run).timeit(1)
+
+    def rate_on(core: int, run: Callable[[], Any]) -> float:
+        os.sched_setaffinity(0, {core})
+        together.wait()
+        return rate(run)
+
+    together, gains = Barrier(2), []
+    with ThreadPoolExecutor(2) as pool:
+        for _ in range(10 * rounds):
+            alone, shared = rate(one), rate(two)
+            apart = sum(pool.map(rate_on, (cores[0], cores[-1]), (one, other)))
+            gains.append((shared / alone, apart / alone))
+    ours, limit = np.median(gains, axis=0)
+    return f"two threads on {points:,} points", f"{ours:.2f}×; two separate runs {limit:.2f}×"
 
 
 def sizes(functional: Functional, rounds: int) -> Row:
@@ -96,5 +121,6 @@ def one_pass(rounds: int) -> Row:
 def report(rounds: int) -> None:
     functional = Functional("TPSS-ACSC", SPIN)
     print(f"\n{functional.name}, {SPIN}, first order")
-    measures = (threads, sizes, one_point, blocks_from_c, tails)
-    print_table([*(measure(functional, rounds) for measure in measures), one_pass(rounds)])
+    rows = [threads(functional, points, rounds) for points in (10**5, 10**6)]
+    rows += [measure(functional, rounds) for measure in (sizes, one_point, blocks_from_c, tails)]
+    print_table([*rows, one_pass(rounds)])

@@ -63,3 +63,27 @@ int acii_xc_usable_threads(void)
         usable = wanted;
     return usable > 0 ? (int)usable : 1;
 }
+
+int acii_xc_start_thread(pthread_t *thread, void *(*work)(void *), void *argument)
+{
+#ifdef __GLIBC__
+    /* Linux may queue a new thread behind its busy parent for milliseconds. So it is born on
+     * another CPU, and then set free. */
+    cpu_set_t allowed, others;
+    pthread_attr_t attributes;
+    const int here = sched_getcpu();
+    if (here >= 0 && !sched_getaffinity(0, sizeof allowed, &allowed) && CPU_COUNT(&allowed) > 1 &&
+        !pthread_attr_init(&attributes)) {
+        others = allowed;
+        CPU_CLR((size_t)here, &others);
+        const int started = !pthread_attr_setaffinity_np(&attributes, sizeof others, &others) &&
+                            !pthread_create(thread, &attributes, work, argument);
+        pthread_attr_destroy(&attributes);
+        if (started) {
+            pthread_setaffinity_np(*thread, sizeof allowed, &allowed);
+            return 1;
+        }
+    }
+#endif
+    return !pthread_create(thread, NULL, work, argument);
+}

@@ -123,7 +123,7 @@ int acii_xc_run_job(const struct job *job, size_t points, int threads, acii_xc_e
     pthread_t helpers[MAX_THREADS];
     int started = 0;
     for (int left = thread_count(points, threads) - 1; left > 0; left--)
-        started += pthread_create(&helpers[started], NULL, help, &shared) == 0;
+        started += acii_xc_start_thread(&helpers[started], help, &shared);
 
     const float_mode saved = enter_kernel_mode();
     take_chunks(&shared, space);
