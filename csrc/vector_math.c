@@ -54,10 +54,11 @@ INLINE void logarithm(double *result, const double *argument, int count, const i
         0.2857142862600327,  0.39999999999899444, 0.666666666666667};
     const uint64_t root_half = 0x3fe6a09e667f3bcd, exponent_mask = 0xfff0000000000000;
     const vec two_52 = v_set(0x1p52);
+    const int vectors = count / LANES; /* in a condition, sanitizers would void the pragma */
     vec extremes = v_set(0.0);
     vec twos[PIECE / LANES], fractions[PIECE / LANES], quotients[PIECE / LANES];
     /* x + offset = 2^twos (1 + f), with 1 + f between sqrt(1/2) and sqrt(2). */
-    _Pragma("GCC unroll 2") for (int k = 0; k < count / LANES; k++) {
+    _Pragma("GCC unroll 2") for (int k = 0; k < vectors; k++) {
         const vec x = ((const vec *)argument)[k], u = offset ? x + 1.0 : x;
         const bits power = ((bits)u + (ONE_BITS - root_half)) & exponent_mask;
         const vec scale = (vec)(2 * ONE_BITS - power);
@@ -67,7 +68,7 @@ INLINE void logarithm(double *result, const double *argument, int count, const i
         extremes = v_fma(twos[k], twos[k], extremes);
     }
     /* A loop of its own, so that it does not wait on the divisions. */
-    for (int i = 0; i < count / LANES; i += IN_FLIGHT) {
+    for (int i = 0; i < vectors; i += IN_FLIGHT) {
         const vec *f = fractions + i, *s = quotients + i;
         vec square[IN_FLIGHT], p[IN_FLIGHT];
         EACH square[k] = s[k] * s[k];
