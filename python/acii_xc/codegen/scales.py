@@ -18,7 +18,8 @@ ADAPTABLE = frozenset({"constant", "uniform"})
 """Leaves, which can be given in any unit."""
 MASKING = frozenset({"and", "andnot", "select"})
 NOISE = Decimal("1e-35")
-_LARGEST_STEP = 8  # of one logarithm, and of all together: values must stay far from overflow
+# Bounds on one logarithm of a unit, and on all together, that keep values far from overflow.
+_LARGEST_STEP = 8
 _LARGEST_SHIFT = 28
 
 _Form = dict[Instruction | None, Decimal]
