@@ -3,7 +3,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pyscf.data.elements import ELEMENTS
 
-from acii_xc.xyz import SYMBOLS, read_xyz
+from acii_xc.elements import SYMBOLS
+from acii_xc.xyz import read_xyz
 
 CLEAN = "2\nhydrogen chloride, 1.275 Å\nH 0 0 -0.5\nCl 0.25 0 0.775\n"
 ATOMS = [("H", (0, 0, -0.5)), ("Cl", (0.25, 0, 0.775))]

@@ -7,6 +7,7 @@ import argparse
 import os
 import pkgutil
 import sys
+import warnings
 from collections.abc import Sequence
 from importlib import import_module
 
@@ -27,7 +28,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="replace")  # authors' names, on an ASCII terminal
     try:
-        status = options.run(options)
+        with warnings.catch_warnings():
+            _show_warnings_once()
+            status = options.run(options)
         sys.stdout.flush()
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
@@ -38,6 +41,17 @@ def main(arguments: Sequence[str] | None = None) -> int:
         print(f"acii-xc: error: {_cause(error)}", file=sys.stderr)
         return 1
     return int(status or 0)
+
+
+def _show_warnings_once() -> None:
+    shown = set()
+
+    def show(message: Warning | str, *_: object, **__: object) -> None:
+        if str(message) not in shown:
+            shown.add(str(message))
+            print(f"acii-xc: warning: {message}", file=sys.stderr)
+
+    warnings.showwarning = show
 
 
 def _cause(error: Exception) -> str:

@@ -2,8 +2,6 @@
 
 import argparse
 import re
-import sys
-import warnings
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -79,22 +77,20 @@ def _run(options: argparse.Namespace) -> None:
     main = Interpolation(options.model).name
     if options.plot:
         require_drawable(options.plot)
-    with warnings.catch_warnings():
-        _show_warnings_once()
-        job = _from_molecule(options) if options.molecule else _from_numbers(options)
-        rows, errors = {}, {}
-        for model in MODELS:
-            try:
-                rows[model] = {key: column(model) for key, column in job.columns.items()}
-            except ValueError as error:
-                errors[model] = str(error)
-        # A molecule's ingredients were costly, so they are shown even if its main model fails.
-        if options.molecule or main in rows:
-            (_print_json if options.json else _print_tables)(job, main, rows, errors)
-        if main in errors:
-            raise ValueError(errors[main])
-        if options.plot:
-            plot_integrands(options.plot, _curves(job, rows))
+    job = _from_molecule(options) if options.molecule else _from_numbers(options)
+    rows, errors = {}, {}
+    for model in MODELS:
+        try:
+            rows[model] = {key: column(model) for key, column in job.columns.items()}
+        except ValueError as error:
+            errors[model] = str(error)
+    # A molecule's ingredients were costly, so they are shown even if its main model fails.
+    if options.molecule or main in rows:
+        (_print_json if options.json else _print_tables)(job, main, rows, errors)
+    if main in errors:
+        raise ValueError(errors[main])
+    if options.plot:
+        plot_integrands(options.plot, _curves(job, rows))
 
 
 def _from_numbers(options: argparse.Namespace) -> _Job:
@@ -199,18 +195,6 @@ def _note(summary: dict[str, Any], model: str, main: str) -> str:
     if summary and (model == main or summary["strong"][model] != summary["strong"][main]):
         notes.append(f"W_inf from {summary['strong'][model]}")
     return "; ".join(notes)
-
-
-def _show_warnings_once() -> None:
-    shown = set()
-
-    def show(message: Warning | str, *_: Any, **__: Any) -> None:
-        if str(message) not in shown:
-            shown.add(str(message))
-            print(f"acii-xc: warning: {message}", file=sys.stderr)
-
-    warnings.simplefilter("always", UserWarning)
-    warnings.showwarning = show
 
 
 def _number(text: str) -> float:

@@ -1,7 +1,5 @@
 """``acii-xc eval``: functionals on the densities of a grid file."""
 
-import sys
-import warnings
 from argparse import Namespace
 from dataclasses import replace
 from pathlib import Path
@@ -55,16 +53,6 @@ def register(commands: Commands) -> None:
 
 
 def _run(options: Namespace) -> None:
-    with warnings.catch_warnings():
-        warnings.showwarning = _show_warning
-        _evaluate(options)
-
-
-def _show_warning(message: Any, *_: Any, **__: Any) -> None:
-    print(f"acii-xc: warning: {message}", file=sys.stderr)
-
-
-def _evaluate(options: Namespace) -> None:
     names = list(dict.fromkeys(options.xc or ["TPSS-ACSC"]))
     params = _params_by_name(names, dict(options.param))
     evaluator = Evaluator(_read(options), options.radial, options.isolated)

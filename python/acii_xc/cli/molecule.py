@@ -7,7 +7,8 @@ from itertools import combinations
 from pathlib import Path
 from typing import Any
 
-from ..xyz import SYMBOLS, Atom, read_xyz
+from ..elements import SYMBOLS
+from ..xyz import Atom, read_xyz
 
 _CLOSEST_NUCLEI = 1e-4  # Å
 

@@ -1,7 +1,5 @@
 """``acii-xc scf``: a self-consistent calculation on a molecule, in PySCF."""
 
-import sys
-import warnings
 from argparse import Namespace
 from pathlib import Path
 from typing import Any
@@ -36,11 +34,7 @@ def _run(options: Namespace) -> None:
 
     mf = dft.KS(molecule).set(max_cycle=options.max_cycles, chkfile=None)
     mf.grids.level = options.grid_level
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always")
-        attach(mf, options.xc, dict(options.param))
-    for warning in caught:
-        print(f"acii-xc: warning: {warning.message}", file=sys.stderr)
+    attach(mf, options.xc, dict(options.param))
     functional = attached_sum(mf._numint, mf.xc)
     assert functional is not None
     if options.density_fit:

@@ -1,7 +1,5 @@
 """``acii-xc atom`` and ``acii-xc jellium``: functionals on the radial solver's orbitals."""
 
-import sys
-import warnings
 from argparse import ArgumentParser, BooleanOptionalAction, Namespace
 from collections.abc import Callable
 from dataclasses import asdict
@@ -82,11 +80,7 @@ def _run(
     functionals = dict(zip(names, shares, strict=True))
     if options.plot:
         require_drawable(options.plot)
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always")
-        solution = solve(options.scf, own, configuration=options.configuration)
-    for warning in caught:
-        print(f"acii-xc: warning: {warning.message}", file=sys.stderr)
+    solution = solve(options.scf, own, configuration=options.configuration)
     result = {
         "system": name,
         "scf": options.scf,

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Mapping
 
+from ..elements import SYMBOLS
 from ..suggest import nearest
 
 Configuration = dict[tuple[int, int], float]
@@ -10,11 +11,7 @@ Configuration = dict[tuple[int, int], float]
 
 MAX_ATOMIC_NUMBER = 292
 LETTERS = "spdfghijklmnoqrtuvwxyz"
-_SYMBOLS = """H He Li Be B C N O F Ne Na Mg Al Si P S Cl Ar K Ca Sc Ti V Cr Mn Fe Co Ni Cu Zn Ga Ge
-As Se Br Kr Rb Sr Y Zr Nb Mo Tc Ru Rh Pd Ag Cd In Sn Sb Te I Xe Cs Ba La Ce Pr Nd Pm Sm Eu Gd Tb Dy
-Ho Er Tm Yb Lu Hf Ta W Re Os Ir Pt Au Hg Tl Pb Bi Po At Rn Fr Ra Ac Th Pa U Np Pu Am Cm Bk Cf Es Fm
-Md No Lr Rf Db Sg Bh Hs Mt Ds Rg Cn Nh Fl Mc Lv Ts Og"""
-_NUMBERS = {symbol: z for z, symbol in enumerate(_SYMBOLS.split(), 1)}
+_NUMBERS = {symbol: z for z, symbol in enumerate(SYMBOLS, 1)}
 
 # Neutral atoms whose ground state departs from Madelung's order, in these subshells.
 _EXCEPTIONS = {
