@@ -118,3 +118,12 @@ def test_bad_arguments(capsys, tmp_path):
     assert "Did you mean 'yukawa'" in cli(capsys, "reproduce", "yukava")[2]
     (tmp_path / "file").touch()
     assert "not a folder" in cli(capsys, "reproduce", "acsc-fig1", "-o", tmp_path / "file")[2]
+
+
+def test_only_a_step_read_from_disk_is_reported_as_resumed(tmp_path):
+    lines = []
+    for _ in range(2):
+        checkpoints = Checkpoints(tmp_path / "steps.json", lines.append)
+        assert checkpoints.step("H", lambda: {"energy": -0.5}) == {"energy": -0.5}
+        assert checkpoints.step("H", lambda: {"energy": 0.0}) == {"energy": -0.5}
+    assert lines == ["H", "H: kept from an interrupted run"]

@@ -19,10 +19,13 @@ class Checkpoints:
     def __init__(self, path: Path, report: Callable[[str], None]) -> None:
         self._path, self._report = path, report
         self._steps = _read(path) if path.exists() else {}
+        self._unreported = set(self._steps)
 
     def step(self, name: str, compute: Callable[[], Mapping[str, float]]) -> Numbers:
-        if name in self._steps:
+        if name in self._unreported:
+            self._unreported.remove(name)
             self._report(f"{name}: kept from an interrupted run")
+        if name in self._steps:
             return self._steps[name]
         self._report(name)
         self._steps[name] = {key: float(value) for key, value in compute().items()}
