@@ -10,6 +10,10 @@ TOTAL_TAU_MIN := 10^(-45):
 # One-orbital regions have tau = tau_W, and must not switch on rounding.
 TAU_MARGIN := 1 - 10^(-10):
 
+# Below this share of the uniform gas's tau, every orbital is stationary, as in the middle of H2.
+# There sigma and tau are rounding noise, so the point counts as a one-orbital one.
+STATIONARY_TAU := 10^(-12):
+
 A_X := 3*(3*Pi^2)^(1/3)/(4*Pi):
 fermi_wavevector := n -> (3*Pi^2*n)^(1/3):
 wigner_seitz_radius := n -> (3/(4*Pi*n))^(1/3):
@@ -23,7 +27,7 @@ reduced_variables := proc(n, sigma, tau, one_orbital)
   kF := fermi_wavevector(n);
   tau_w := sigma/(8*n);
   tau_unif := uniform_tau(n);
-  raised := one_orbital or tau/tau_unif < TAU_MARGIN*sigma/(8*n*tau_unif) + REDUCED_MIN;
+  raised := one_orbital or tau/tau_unif < max(TAU_MARGIN*sigma/(8*n*tau_unif), STATIONARY_TAU);
   w := at_most(sigma, REDUCED_MAX*8*n*tau_unif)/(8*n*tau_unif);
   t := at_most(tau, REDUCED_MAX*tau_unif)/tau_unif;
   alpha := piecewise(raised, 0, t - w);

@@ -10,6 +10,7 @@ from . import arrays, catalog, sums
 from .arrays import Array, Outputs
 from .libxc import LibxcFunctional
 from .mixed_sums import EXACT_EXCHANGE, LIBXC_PREFIX, split_sum
+from .singularities import has_cusp, steadied
 
 P0_MOLECULE = 1e-6
 P0_CELL = 1e-4
@@ -49,8 +50,7 @@ class HostSum:
         self.yukawa = split.yukawa
         self.params = split.params
         self.exact_exchange = split.hf + sum(weight * f.hf for weight, (f, _) in self._libxc)
-        weights = {term: weight for term, _, weight in self._kinds}
-        self.name = sums.format_sum(weights | ({EXACT_EXCHANGE: split.hf} if split.hf else {}))
+        self.name = sums.format_sum(self.terms)
         self.references = list(dict.fromkeys(catalog.info(k).reference for k in split.kernels))
         self.notes = [
             f"{key} = {value:g}, the default for {'periodic cells' if periodic else 'molecules'}. "
@@ -64,10 +64,29 @@ class HostSum:
         self.has_semilocal_terms = bool(read)
 
     @property
-    def label(self) -> str:
+    def terms(self) -> dict[str, float]:
+        weights = {term: weight for term, _, weight in self._kinds}
+        return weights | ({EXACT_EXCHANGE: self._hf} if self._hf else {})
+
+    @property
+    def description(self) -> str:
         """The sum and its parameters, in a form that no host takes for a name of its own."""
         settings = (f"{key}={value!r}" for key, value in sorted(self.params.items()))
-        return f"acii_xc({'; '.join((self.name, *settings))})".lower()
+        return f"acii_xc({'; '.join((self.name, *settings))})"
+
+    @property
+    def label(self) -> str:
+        """`description` for a host that ignores case."""
+        return self.description.lower()
+
+    @property
+    def has_cusp(self) -> bool:
+        return any(has_cusp(kernel) for own in self._own[:1] for kernel in own.terms)
+
+    @property
+    def has_published_params(self) -> bool:
+        named = ((key.rpartition("."), value) for key, value in self.params.items())
+        return all(catalog.info(k).params[name] == value for (k, _, name), value in named)
 
     def warn_about_exchange(self) -> None:
         """For an adapter's entry point to call: the warning names the line of its caller."""
@@ -88,7 +107,10 @@ class HostSum:
     ) -> Outputs:
         """Every output of `family` up to `order`, with zeros where no term has one."""
         given: dict[str, Any] = {**inputs, "order": order}
-        out = self._own[polarized].compute(**given, threads=threads) if self._own else {}
+        out = {}
+        if self._own:
+            steady: dict[str, Any] = {**steadied(inputs, polarized), "order": order}
+            out = self._own[polarized].compute(**steady, threads=threads)
         if not self._own or self._own[polarized].inputs != self.inputs:
             points = inputs["rho"].shape[:-1] if polarized else inputs["rho"].shape
             for name, tail in arrays.output_shapes(self.widths(polarized), order).items():
@@ -105,8 +127,8 @@ class HostSum:
 
 def _unset_p0(kernels: Mapping[str, float], params: Mapping[str, float]) -> list[str]:
     """A default other than 0, in a user's source, counts as a value given."""
-    keys = (f"{kernel}.p0" for kernel in kernels if catalog.info(kernel).params.get("p0") == 0)
-    return [key for key in keys if key not in params]
+    unset = (kernel for kernel in kernels if catalog.info(kernel).params.get("p0") == 0)
+    return [f"{kernel}.p0" for kernel in unset if has_cusp(kernel) and f"{kernel}.p0" not in params]
 
 
 def _require_exchange_or_correlation(term: str, kind: str) -> None:
