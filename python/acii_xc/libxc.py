@@ -3,6 +3,7 @@
 import ctypes
 import ctypes.util
 import importlib.util
+import os
 import weakref
 from functools import cache
 from itertools import combinations_with_replacement
@@ -22,6 +23,7 @@ _FAMILIES = {1: "lda", 2: "gga", 4: "mgga", 128: "lda", 32: "gga", 64: "mgga"}
 _HYBRID_FAMILIES = (32, 64, 128)
 _VARIABLES = {"lda": ("rho",), "gga": ("rho", "sigma"), "mgga": ("rho", "sigma", "lapl", "tau")}
 _ENTRIES = ("exc", "vxc", "fxc", "kxc")
+_NEW_NAMESPACE = -1  # LM_ID_NEWLM
 _THREE_DIMENSIONS = 1 << 7
 _UNSUPPORTED = {
     "is range-separated": 1 << 8 | 1 << 9 | 1 << 11 | 1 << 12,
@@ -124,10 +126,25 @@ def _library() -> Any:
             "libxc: terms need Libxc. Install it on the system, or with the pyscf extra: "
             "pip install 'acii-xc[pyscf]'"
         )
-    library = ctypes.CDLL(path)
+    library = _load(path)
     library.xc_func_alloc.restype = library.xc_func_get_info.restype = ctypes.c_void_p
     library.xc_hyb_exx_coef.restype = ctypes.c_double
     return library
+
+
+def _load(path: str) -> ctypes.CDLL:
+    """Another Libxc among the process's global symbols would take over this one's inner calls.
+
+    A namespace of its own prevents that, even if PySCF has already loaded the same file.
+    """
+    process = ctypes.CDLL(None)
+    if not (hasattr(process, "xc_func_init") and hasattr(process, "dlmopen")):
+        return ctypes.CDLL(path, mode=ctypes.RTLD_LOCAL | getattr(os, "RTLD_DEEPBIND", 0))
+    process.dlmopen.restype = ctypes.c_void_p
+    handle = process.dlmopen(ctypes.c_long(_NEW_NAMESPACE), os.fsencode(path), os.RTLD_NOW)
+    if not handle:
+        raise ImportError(f"{path} cannot be loaded beside the Libxc that this process has.")
+    return ctypes.CDLL(path, handle=handle)
 
 
 def _release(handle: ctypes.c_void_p) -> None:
