@@ -8,7 +8,7 @@ import pytest
 from libxc_oracle import LIBRARY, Libxc
 from support import NAMES, ROOT, SPINS, random_points, run
 
-from acii_xc import Functional
+from acii_xc import Functional, pylibxc
 from acii_xc.pylibxc import LibXCFunctional, flags, util
 
 SHARED = [name for name in NAMES if LIBRARY.xc_functional_get_number(name.encode()) > 0]
@@ -133,3 +133,14 @@ def test_the_example():
     lines = run(sys.executable, ROOT / "examples/pylibxc_script.py").splitlines()
     energies = [float(line.split()[1]) for line in lines]
     assert energies == pytest.approx([-0.2680, -0.3059, -0.3125, -0.3125], abs=5e-5)
+
+
+def test_the_version_and_families_are_those_of_libxc():
+    assert util.xc_version()[0] == int(pylibxc.version.__version__.split(".")[0]) == 7
+    assert util.xc_version_string() == pylibxc.__version__
+    assert "acii-xc" in util.xc_reference()
+    for name in SHARED:
+        number, family = util.xc_functional_get_number(name), ctypes.c_int()
+        LIBRARY.xc_family_from_id(number, ctypes.byref(family), None)
+        assert util.xc_family_from_id(number)[0] == family.value
+    assert util.xc_family_from_id(99999) == (flags.XC_FAMILY_UNKNOWN, -1)

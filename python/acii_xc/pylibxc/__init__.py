@@ -1,6 +1,8 @@
 """A stand-in for pylibxc: write ``from acii_xc import pylibxc``."""
 
-from . import flags, util
+from . import flags, util, version
 from .functional import LibXCFunctional
 
-__all__ = ["LibXCFunctional", "flags", "util"]
+__version__ = version.__version__
+
+__all__ = ["LibXCFunctional", "flags", "util", "version"]

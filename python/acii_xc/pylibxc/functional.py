@@ -109,12 +109,7 @@ class LibXCFunctional:
         return kinds.pop() if len(kinds) == 1 else both
 
     def get_family(self) -> int:
-        inputs = set(self._functional.inputs)
-        if inputs & {"y", "eta"}:
-            return flags.XC_FAMILY_UNKNOWN
-        if "tau" in inputs:
-            return flags.XC_FAMILY_MGGA
-        return flags.XC_FAMILY_GGA if "sigma" in inputs else flags.XC_FAMILY_LDA
+        return util.family_of(self._functional.inputs)
 
     def get_flags(self) -> int:
         low = flags.XC_FLAGS_HAVE_EXC | flags.XC_FLAGS_HAVE_VXC
