@@ -6,7 +6,7 @@ import sys
 import pytest
 from support import ROOT, run
 
-from acii_xc.gpaw import Kernel
+from acii_xc.gpaw import Kernel, restart
 
 pytestmark = pytest.mark.full
 TPSS = "mgga_x_tpss+mgga_c_tpss"
@@ -68,3 +68,64 @@ def test_ldas_and_ggas_equal_gpaws_libxc(tmp_path, system, name, libxc):
 def test_tpss_equals_gpaws_own_on_our_density():
     atoms = solved("Si", Kernel(TPSS), cutoff=250, kpts=(2, 2, 2))
     assert atoms.calc.get_xc_difference("TPSS") == pytest.approx(0, abs=1e-4)  # eV
+
+
+def atom(symbol, xc, cutoff=300, **options):
+    from ase import Atoms
+    from gpaw import GPAW, PW
+
+    atoms = Atoms(symbol, [[2.2] * 3], cell=[4.4, 4.5, 4.6], pbc=True)
+    atoms.calc = GPAW(mode=PW(cutoff), xc=xc, txt=None, maxiter=40, **options)
+    atoms.get_potential_energy()
+    return atoms
+
+
+@pytest.mark.parametrize("name", [TPSS, "TPSS-ACSC"])
+def test_the_hydrogen_atom_converges(name):
+    from gpaw.xc import XC
+
+    ours = atom("H", XC(Kernel(name, periodic=False)), hund=True)
+    assert ours.calc.get_number_of_iterations() <= 15
+    # GPAW's own TPSS takes the interpolation error of τ for a second orbital.
+    assert ours.calc.get_xc_difference("TPSS") == pytest.approx(0, abs=4e-3)  # eV
+
+
+@pytest.mark.parametrize(
+    ("name", "params"),
+    [("lda_x", None), ("gga_x_pbe+gga_c_pbe", {"kappa": 1.245}), ("TPSS-ACSC", {"p0": 1e-3})],
+)
+def test_a_restart_goes_on_with_the_functional_that_ran(tmp_path, name, params):
+    from ase.io import ulm
+
+    kernel, path = Kernel(name, params), tmp_path / "si.gpw"
+    first = solved("Si", kernel, 200, kpts=(2, 1, 1), symmetry="off")
+    first.calc.write(path, mode="all")
+    with ulm.open(path) as file:
+        assert file.parameters.asdict()["xc"]["kernel"] == str(kernel.name)
+    again = restart(path, txt=None).get_atoms()
+    assert again.get_potential_energy() == first.get_potential_energy()
+    for atoms in (first, again):
+        atoms.positions[0] += 0.03
+    assert again.get_potential_energy() == pytest.approx(first.get_potential_energy(), abs=1e-3)
+    with pytest.raises(ValueError, match="was written with"):
+        restart(path, Kernel(TPSS))
+
+
+def test_noncollinear_spins(tmp_path):
+    from gpaw.xc import XC
+
+    options = {"cutoff": 250, "experimental": {"magmoms": [[0, 3.0, 0]]}, "symmetry": "off"}
+    kernel = Kernel("lda_x+lda_c_pw_mod")
+    ours = atom("N", kernel.noncollinear(), **options)
+    expected = atom("N", "LDA", **options).get_potential_energy()
+    assert ours.get_potential_energy() == pytest.approx(expected, abs=1e-3)
+    ours.calc.write(tmp_path / "n.gpw")
+    assert restart(tmp_path / "n.gpw", txt=None).get_potential_energy() == pytest.approx(
+        ours.get_potential_energy()
+    )
+    with pytest.raises(ValueError, match=r"kernel\.noncollinear"):
+        atom("N", XC(kernel), **options)
+    with pytest.raises(ValueError, match="these spins are collinear"):
+        atom("N", kernel.noncollinear(), hund=True)
+    with pytest.raises(ValueError, match="need an LDA"):
+        Kernel(TPSS).noncollinear()

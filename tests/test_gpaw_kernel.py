@@ -64,3 +64,14 @@ def test_the_wrong_class_is_named():
     one = np.ones((1, 1))
     with pytest.raises(ValueError, match=r"reads tau.*class MGGA"):
         Kernel("TPSS-ACSC").calculate(one[0], one, one, one, one)
+
+
+def test_a_channel_of_rounding_noise_is_empty():
+    def solve(noise):
+        given = ([1e-5, 1e-19 * noise], [4e-12, 0, 1e-42 * noise], [1e-7, 1e-23 * noise])
+        n, sigma, tau = (np.array(values)[:, None] for values in given)
+        e, dedn, dedsigma, dedtau = (np.zeros_like(a) for a in (n[0], n, sigma, tau))
+        Kernel("TPSS-ACSC").calculate(e, n, dedn, sigma, dedsigma, tau, dedtau)
+        return np.vstack([e, dedn, dedsigma, dedtau])
+
+    np.testing.assert_allclose(solve(1), solve(0), rtol=1e-12)

@@ -1,12 +1,19 @@
 """A kernel for GPAW's classes LDA, GGA and MGGA. See docs/gpaw.md."""
 
+import os
+import re
 from collections.abc import Mapping
+from copy import copy
+from functools import cache
+from typing import Any
 
 import numpy as np
 
-from . import sums
+from . import catalog, sums
 from .arrays import Array
 from .hosts import HostSum
+
+_FOURIER_NOISE = 1e-13  # electrons per cubic bohr
 
 
 class Kernel:
@@ -15,18 +22,45 @@ class Kernel:
     `type` names the class that it needs. ``periodic=False`` gives `p0` its default for molecules.
     """
 
+    _has_one_orbital = False
+
     def __init__(
         self, name: sums.Sum, params: Mapping[str, float] | None = None, *, periodic: bool = True
     ) -> None:
-        functional = self._functional = HostSum(name, params, periodic=periodic)
+        functional = HostSum(name, params, periodic=periodic)
         if functional.yukawa or functional.exact_exchange:
             term = "Yukawa terms" if functional.yukawa else "exact exchange"
             raise ValueError(
                 f"{functional.name} has {term}, but GPAW's kernels see one point at a time."
             )
         functional.warn_about_exchange()
+        self.__setstate__({"_functional": functional})
+
+    def __setstate__(self, state: Mapping[str, Any]) -> None:
+        functional = self._functional = state["_functional"]
+        _prepare_gpaw()
         self.type = functional.family
-        self.name = functional.label if self.type == "MGGA" else _DatasetName.of(functional)
+        self.name = functional.description
+        if self.type != "MGGA":
+            self.name = _Name(self.name, "LDA" if self.type == "LDA" else "PBE")
+
+    def noncollinear(self) -> Any:
+        """The value of GPAW's `xc` for non-collinear spins, which GPAW has only for an LDA."""
+        from gpaw.xc.lda import LDA
+        from gpaw.xc.noncollinear import NonCollinearLDAKernel
+
+        if self.type != "LDA":
+            raise ValueError(f"non-collinear spins need an LDA, not {self._functional.name}.")
+
+        class NonCollinear(NonCollinearLDAKernel):  # type: ignore[misc]
+            name = self.name
+
+            def calculate(self, e_g: Array, n_sg: Array, dedn_sg: Array) -> None:
+                if len(n_sg) != 4:
+                    raise ValueError("these spins are collinear. Give GPAW xc=XC(kernel) for them.")
+                super().calculate(e_g, n_sg, dedn_sg)
+
+        return LDA(NonCollinear(self))
 
     def calculate(
         self,
@@ -39,6 +73,10 @@ class Kernel:
         dedtau_sg: Array | None = None,
     ) -> None:
         """GPAW's protocol: spin comes first, `dedn_sg` is added to, and the rest are set."""
+        if len(n_sg) > 2:
+            raise ValueError(
+                "these spins are non-collinear. Give GPAW xc=kernel.noncollinear() for them."
+            )
         polarized = len(n_sg) == 2
         given = {"rho": n_sg, "sigma": sigma_xg, "tau": tau_sg}
         inputs = {}
@@ -50,10 +88,12 @@ class Kernel:
                     f"Give its kernel to GPAW's class {self.type}."
                 )
             inputs[variable] = np.moveaxis(array, 0, -1) if polarized else array[0]
+        if polarized:
+            inputs = _without_noise(inputs, self._has_one_orbital)
         out = self._functional.compute(inputs, polarized, order=1)
 
         def spin_first(name: str) -> Array:
-            return np.moveaxis(out[name], -1, 0) if polarized else out[name]
+            return np.asarray(np.moveaxis(out[name], -1, 0) if polarized else out[name])
 
         e_g[...] = np.maximum(n_sg, 0).sum(axis=0) * out["zk"]
         dedn_sg += spin_first("vrho")
@@ -62,22 +102,123 @@ class Kernel:
                 target[...] = spin_first(name) if name in out else 0
 
 
-class _DatasetName(str):
-    """GPAW's LDA and GGA find their PAW datasets by the kernel's name, and log that name too.
+def _without_noise(inputs: Mapping[str, Array], has_one_orbital: bool) -> dict[str, Array]:
+    """For spin densities in which a channel is empty, as in the hydrogen atom.
 
-    This compares and formats as the datasets' name, and prints as the functional's.
+    Fourier transforms fill that channel with rounding errors, which would get potentials of 1e20.
+    In a lone orbital beside it, τ − τ_W is interpolation error, and `vtau` would jump with its
+    sign. For τ = 0 the kernels use τ_W, which is exact there.
+    """
+    rho = np.where(inputs["rho"] < _FOURIER_NOISE, 0, inputs["rho"])
+    cleaned = {**inputs, "rho": rho}
+    if has_one_orbital and "tau" in inputs:
+        cleaned["tau"] = np.where(rho[..., ::-1] == 0, 0, inputs["tau"])
+    return cleaned
+
+
+@cache
+def _prepare_gpaw() -> None:
+    """Two hooks into GPAW, which change nothing for its own functionals."""
+    try:
+        from gpaw import dft
+        from gpaw.xc.mgga import MGGA
+    except ImportError:
+        return
+    # GPAW first tries its new calculator, which takes ``magmoms`` and ``soc`` out of the user's
+    # ``experimental`` dict. The legacy one, which runs kernel objects, would then run without spin.
+    if parse := getattr(dft, "_parse_experimental", None):
+        dft._parse_experimental = lambda options, *rest: parse(copy(options), *rest)
+
+    def initialize(xc: Any, density: Any, hamiltonian: Any, wfs: Any) -> None:
+        if isinstance(xc.kernel, Kernel):
+            xc.kernel = copy(xc.kernel)  # other calculations may share it
+            xc.kernel._has_one_orbital = wfs.nvalence <= 1 and wfs.kd.nbzkpts == 1
+        original(xc, density, hamiltonian, wfs)
+
+    original, MGGA.initialize = MGGA.initialize, initialize
+
+
+def restart(path: str | os.PathLike[str], kernel: Kernel | None = None, **options: Any) -> Any:
+    """GPAW's calculator from a ``.gpw`` file that was written with one of our kernels.
+
+    `kernel` is for a file that does not name its own. `options` go to GPAW, as `txt` does.
+    """
+    from ase.io import ulm
+    from gpaw.old.calculator import GPAW
+    from gpaw.xc import XC
+
+    with ulm.open(os.fspath(path)) as file:
+        parameters = file.parameters.asdict() if "parameters" in file else {}
+    stored = parameters["xc"] if isinstance(parameters.get("xc"), dict) else {}
+    kernel = _stored_kernel(path, stored.get("kernel", ""), kernel)
+    if np.ndim(parameters.get("experimental", {}).get("magmoms")) == 2:
+        xc = kernel.noncollinear()
+    else:
+        xc = XC(kernel)
+        if "stencil" in stored:
+            xc.stencil_range = stored["stencil"]
+
+    class Restarted(GPAW):  # type: ignore[misc]
+        def initialize(self, *args: Any, reading: bool = False, **kwargs: Any) -> Any:
+            if reading:
+                self.parameters["xc"] = xc
+            return super().initialize(*args, reading=reading, **kwargs)
+
+    return Restarted(os.fspath(path), **options)
+
+
+def _stored_kernel(path: object, description: str, given: Kernel | None) -> Kernel:
+    match = re.fullmatch(r"acii_xc\((.*)\)", description)
+    if match is None:
+        if given is None:
+            raise ValueError(
+                f"{path} names no functional of acii-xc. Open it with gpaw.GPAW, or give the "
+                "kernel that ran: acii-xc 0.1 recorded every GGA as PBE, and every LDA as LDA."
+            )
+        return given
+    name, *settings = match[1].split("; ")
+    pairs = (setting.split("=") for setting in settings)
+    kernel = Kernel(name, {_parameter(key): float(value) for key, value in pairs})
+    if given is not None and str(given.name) != str(kernel.name):
+        raise ValueError(f"{path} was written with {kernel.name!s}, and not {given.name!s}.")
+    return kernel
+
+
+def _parameter(key: str) -> str:
+    """Version 0.1 wrote the names of parameters in lower case."""
+    kernel, _, name = key.rpartition(".")
+    known = catalog.info(kernel).params
+    return (
+        key if name in known else next((f"{kernel}.{p}" for p in known if p.lower() == name), key)
+    )
+
+
+class _Name(str):
+    """GPAW's LDA and GGA find their PAW datasets by the kernel's name, and also store that name.
+
+    So this is the functional's description, but formats and compares as the datasets' name.
     """
 
-    label: str
+    def __new__(cls, description: str, datasets: str) -> "_Name":
+        return super().__new__(cls, description)
 
-    @classmethod
-    def of(cls, functional: HostSum) -> str:
-        name = cls("LDA" if functional.family == "LDA" else "PBE")
-        name.label = functional.label
-        return name
+    def __init__(self, description: str, datasets: str) -> None:
+        self.datasets = datasets
 
-    def __str__(self) -> str:
-        return self.label
+    def __getnewargs__(self) -> tuple[str, str]:  # type: ignore[override]
+        return str(self), self.datasets
+
+    def __eq__(self, other: object) -> bool:
+        return str(other) in (str(self), self.datasets)
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    __hash__ = str.__hash__
 
     def __format__(self, specification: str) -> str:
-        return format(super().__str__(), specification)
+        return format(self.datasets, specification)
+
+
+class _DatasetName(str):
+    """What the pickles of version 0.1 hold in place of a `_Name`."""
