@@ -12,7 +12,7 @@ from ..interpolation import INGREDIENTS, MODELS, STRONG_MODELS, Interpolation
 from ..interpolation.plot import plot_integrands
 from .common import Commands, add_command, add_param_option, print_json, print_table
 from .fragments import add_fragment_options, build_fragments
-from .molecule import add_molecule_options, build_molecule
+from .molecule import add_molecule_options, build_molecule, cores_in_words, describe_cores
 
 _KCAL_A_HARTREE = 627.509474
 _MEANINGS = {"w0": "exact exchange", "gl2": "E_GL2", "winf": "W_inf", "wprime": "W'_inf"}
@@ -26,8 +26,8 @@ _COLUMNS = {
     "uncorrected": ("uncorrected (kcal/mol)", _KCAL_A_HARTREE, ".4f"),
 }
 _FOR_MOLECULES = (
-    "basis charge spin orbitals strong param frozen_core density_fit grid_level oep_cut max_cycle "
-    "fragments fragment_charges fragment_spins counterpoise"
+    "basis ecp charge spin orbitals strong param frozen_core density_fit grid_level oep_cut "
+    "max_cycle fragments fragment_charges fragment_spins counterpoise"
 )
 
 
@@ -66,7 +66,9 @@ def register(commands: Commands) -> None:
     parser.add_argument("--frozen-core", action="store_true", help="leave the core out of E_GL2")
     parser.add_argument("--density-fit", action="store_true", help="fit the integrals")
     parser.add_argument("--grid-level", type=int, default=3, help="PySCF's, 0 to 9 (default: 3)")
-    parser.add_argument("--oep-cut", type=float, help="on the response (default: 1e-6)")
+    parser.add_argument(
+        "--oep-cut", type=float, help="leave out potentials with a smaller response"
+    )
     parser.add_argument("--max-cycle", type=int, help="of the OEP (default: 200)")
     add_fragment_options(parser)
     parser.add_argument("--quiet", action="store_true", help="show no progress")
@@ -137,6 +139,7 @@ def _from_molecule(options: argparse.Namespace) -> _Job:
     result = interaction.whole if interaction else acii(mol, **settings)
     job = _Job(result.ingredients_for, {"correlation": result.correlation, "total": result.total})
     job.summary = {"molecule": str(options.molecule), "basis": options.basis}
+    job.summary["core_potentials"] = describe_cores(mol, options)
     for name in ("electrons", "orbitals", "strong", "e_ref", "e_doubles", "e_singles", "gap"):
         job.summary[name] = getattr(result, name)
     if interaction:
@@ -170,7 +173,10 @@ def _print_tables(job: _Job, main: str, rows: dict[str, Any], errors: dict[str, 
     lines = [(_MEANINGS[name], f"{value:.8f}") for name, value in job.ingredients(main).items()]
     if summary:
         orbitals = _ORBITALS[summary["orbitals"]]
-        print(f"{summary['molecule']}: {summary['basis']}, {orbitals} orbitals, in Ha\n")
+        print(f"{summary['molecule']}: {summary['basis']}, {orbitals} orbitals, in Ha")
+        if summary["core_potentials"]:
+            print(f"core potentials: {cores_in_words(summary['core_potentials'])}")
+        print()
         lines.insert(2, ("  of which singles", f"{summary['e_singles']:.8f}"))
         lines += [
             ("total without E_c", f"{summary['e_ref']:.8f}"),

@@ -35,7 +35,7 @@ def build_fragments(whole: Any, options: argparse.Namespace) -> list[Any]:
     if whole.charge and not options.fragment_charges:
         raise ValueError("the molecule is charged. Say where, with --fragment-charges.")
     fragments = [
-        build_molecule(path, argparse.Namespace(basis=options.basis, charge=charge, spin=spin))
+        build_molecule(path, argparse.Namespace(**vars(options) | {"charge": charge, "spin": spin}))
         for path, charge, spin in zip(paths, charges, spins, strict=True)
     ]
     held = [symbol for fragment in fragments for symbol in fragment.elements]

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from .common import Commands, add_command, add_param_option, print_json, print_table
-from .molecule import add_molecule_options, build_molecule
+from .molecule import add_molecule_options, build_molecule, cores_in_words, describe_cores
 
 
 def register(commands: Commands) -> None:
@@ -20,7 +20,9 @@ def register(commands: Commands) -> None:
     parser.add_argument(
         "--grid-level", type=int, choices=range(10), default=3, metavar="0..9", help="default: 3"
     )
-    parser.add_argument("--max-cycles", type=int, default=50, metavar="N", help="default: 50")
+    parser.add_argument(
+        "--max-cycles", type=int, default=50, metavar="N", help="for each method (default: 50)"
+    )
 
 
 def _run(options: Namespace) -> None:
@@ -30,6 +32,7 @@ def _run(options: Namespace) -> None:
     from pyscf import dft
 
     from ..pyscf import attach
+    from ..pyscf.convergence import converge
     from ..pyscf.library import attached_sum
 
     mf = dft.KS(molecule).set(max_cycle=options.max_cycles, chkfile=None)
@@ -39,27 +42,36 @@ def _run(options: Namespace) -> None:
     assert functional is not None
     if options.density_fit:
         mf = mf.density_fit()  # after attach: the auxiliary basis depends on the functional
-    mf.kernel()
+    outcome = converge(mf)
+    mf, notes = outcome.mf, list(functional.notes)
+    if outcome.fallbacks:
+        notes.append(
+            f"DIIS did not converge, so the run went on with {', then '.join(outcome.fallbacks)}."
+        )
 
     result = {
         "molecule": str(options.molecule),
         "functional": functional.name,
         "params": functional.params,
         "basis": options.basis,
+        "core_potentials": describe_cores(molecule, options),
         "charge": molecule.charge,
         "spin": molecule.spin,
         "converged": bool(mf.converged),
-        "cycles": int(mf.cycles),
+        "cycles": outcome.cycles,
+        "fallbacks": outcome.fallbacks,
         "total_energy": float(mf.e_tot),
         "xc_energy": float(mf.scf_summary["exc"]),
-        "notes": functional.notes,
+        "notes": notes,
     }
     if options.json:
         print_json(result)
     else:
         _print(result)
     if not mf.converged:
-        raise RuntimeError(f"not converged in {mf.cycles} cycles, so this energy is not final.")
+        raise RuntimeError(
+            f"not converged in {outcome.cycles} cycles, so this energy is not final."
+        )
 
 
 def _print(result: dict[str, Any]) -> None:
@@ -67,6 +79,7 @@ def _print(result: dict[str, Any]) -> None:
         [
             ("molecule", "{molecule}: charge {charge}, {spin} unpaired".format(**result)),
             ("basis", result["basis"]),
+            ("core potentials", cores_in_words(result["core_potentials"])),
             ("functional", result["functional"]),
             *((key, f"{value:g}") for key, value in result["params"].items()),
             ("cycles", f"{result['cycles']}, {'' if result['converged'] else 'not '}converged"),

@@ -1,13 +1,16 @@
 """`attach`: give a Kohn-Sham object of PySCF one of our functionals."""
 
+import warnings
 from collections.abc import Mapping
 from typing import Any, TypeVar
 
 from pyscf.dft.rks import KohnShamDFT
 from pyscf.lib import logger
+from pyscf.scf.dispersion import parse_dft
 
 from .. import sums
 from ..hosts import HostSum
+from .cores import warn_about_cores
 from .library import Library
 from .yukawa import attach_yukawa
 
@@ -30,19 +33,34 @@ def attach(mf: SCF, name: sums.Sum, params: Mapping[str, float] | None = None) -
         )
     functional = HostSum(name, params, periodic=hasattr(target.mol, "lattice_vectors"))
     functional.warn_about_exchange()
+    warn_about_cores(target.mol, relativistic=vars(target).get("with_x2c") is not None)
     kind, state = type(target), dict(vars(target))
     try:
         _install(target, functional)
     except BaseException:
         target.__class__, target.__dict__ = kind, state
         raise
-    if state.get("nlc"):
-        logger.warn(
-            mf, "acii-xc: nlc = %r went with the functional that it replaces.", state["nlc"]
-        )
+    _warn_of_lost_corrections(state)
     for note in functional.notes:
         logger.note(mf, "acii-xc: %s", note)
     return mf
+
+
+def _warn_of_lost_corrections(before: Mapping[str, Any]) -> None:
+    """PySCF keeps some corrections in the functional's name, as in ``b3lyp-d3bj``."""
+    if before.get("nlc"):
+        lost = f"nlc = {before['nlc']!r}"
+        warnings.warn(f"{lost} went with the functional that attach replaces.", stacklevel=3)
+    try:
+        version = parse_dft(before.get("xc"))[2]
+    except NotImplementedError:
+        return
+    if version and before.get("disp") is None:
+        warnings.warn(
+            f"the dispersion correction of xc = {before['xc']!r} went with that functional. "
+            "Set mf.disp to have one.",
+            stacklevel=3,
+        )
 
 
 def _install(mf: Any, functional: HostSum) -> None:

@@ -13,7 +13,7 @@ from .. import __version__
 from ..arrays import Array, Outputs
 from ..hosts import HostSum
 from ..layout import MAX_ORDER
-from . import formats
+from . import dispersion, formats, hessian
 
 if not hasattr(libxc, "register_custom_functional_"):
     raise ImportError("this PySCF is too old. Upgrade it with: pip install 'acii-xc[pyscf]'")
@@ -31,6 +31,9 @@ class Library:
         self.label = _Label(functional.label)
         self.__name__ = f"acii_xc {__version__}, beside {libxc.__name__}"
         _register(self.label, functional.exact_exchange)
+        dispersion.register(functional)
+        if functional.has_cusp:
+            hessian.install()
 
     def serves(self, xc_code: Any) -> bool:
         return isinstance(xc_code, str) and xc_code == self.label
@@ -93,6 +96,12 @@ def attached_sum(numint: Any, xc_code: Any) -> HostSum | None:
     """The functional behind `xc_code`, or None if that is one of PySCF's own."""
     library = numint.libxc
     return library.functional if isinstance(library, Library) and library.serves(xc_code) else None
+
+
+def yukawa_sum(mf: Any) -> HostSum | None:
+    """The functional of `mf`, if it has Yukawa terms. to_hf() takes our hooks to any object."""
+    functional = attached_sum(mf._numint, mf.xc) if "_numint" in vars(mf) else None
+    return functional if functional and functional.yukawa else None
 
 
 class _Unhooked(libxc.XCFunctionalCache):  # type: ignore[misc]

@@ -18,7 +18,7 @@ from ..hosts import HostSum
 from ..yukawa.ingredients import by_spin
 from ..yukawa.terms import add_to, yukawa_terms
 from .library import attached_sum
-from .yukawa_diis import ShiftedDIIS
+from .yukawa_diis import ShiftedDIIS, check_convergence
 from .yukawa_solver import MolecularSolver
 from .yukawa_well import Watch, after_scf, before_scf
 
@@ -38,6 +38,8 @@ def attach_yukawa(mf: Any) -> None:
     mf.pre_kernel, mf.post_kernel = before_scf, after_scf
     if mf.DIIS is CDIIS and mf.diis_start_cycle == 1:
         mf.DIIS, mf.diis_start_cycle = ShiftedDIIS, 0
+    if mf.check_convergence is None:
+        mf.check_convergence = check_convergence
     mf._keys = {*mf._keys, "pre_kernel", "post_kernel"}
 
 

@@ -5,7 +5,8 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Array
-from .library import attached_sum
+from .library import yukawa_sum
+from .yukawa_diis import remove_shift
 
 # The well is where the potential is deeper than this times n^(1/3). LDA exchange has 0.98.
 _DEPTH = 10
@@ -43,16 +44,16 @@ class Watch:
 
 def before_scf(envs: dict[str, Any]) -> None:
     mf = envs["mf"]
-    if watch := getattr(mf._numint, "watch", None):
+    if watch := getattr(vars(mf).get("_numint"), "watch", None):
         watch.largest_fall = 0.0
     type(mf).pre_kernel(mf, envs)
 
 
 def after_scf(envs: dict[str, Any]) -> None:
     mf = envs["mf"]
+    remove_shift(envs)
     type(mf).post_kernel(mf, envs)
-    functional = attached_sum(mf._numint, mf.xc)
-    if not (functional and functional.yukawa):
+    if not (functional := yukawa_sum(mf)):
         return
     fall = _fall_of_solution(mf, envs) if envs["scf_conv"] else mf._numint.watch.largest_fall
     if fall > _FALL:

@@ -1,0 +1,59 @@
+"""The name under which a sum finds its D3 or D4 dispersion parameters."""
+
+import math
+import re
+from typing import NoReturn
+
+from pyscf.scf import dispersion
+
+from ..hosts import HostSum
+from ..mixed_sums import LIBXC_PREFIX
+
+# Functionals whose names do not follow from those of their terms.
+_NAMED: dict[str, dict[str, float]] = {
+    "hf": {"hf": 1},
+    "blyp": {"gga_x_b88": 1, "gga_c_lyp": 1},
+    "bp": {"gga_x_b88": 1, "gga_c_p86": 1},
+    "revpbe": {"gga_x_pbe_r": 1, "gga_c_pbe": 1},
+    "rpbe": {"gga_x_rpbe": 1, "gga_c_pbe": 1},
+    "pbe0": {"hf": 0.25, "gga_x_pbe": 0.75, "gga_c_pbe": 1},
+    "tpssh": {"hf": 0.1, "mgga_x_tpss": 0.9, "mgga_c_tpss": 1},
+    "tpss0": {"hf": 0.25, "mgga_x_tpss": 0.75, "mgga_c_tpss": 1},
+}
+_LIBXC_SPELLINGS = {"pbeh": "pbe0"}
+_TERM = re.compile(r"(?:hyb_)?(?:lda|gga|mgga)_(x|c|xc)_(\w+)")
+
+
+def register(functional: HostSum) -> None:
+    """PySCF looks ``mf.xc`` up in this table, for the energy and for its derivatives."""
+    dispersion.XC_MAP[functional.label] = _usual_name(functional) or _Unfitted(functional.label)
+
+
+def _usual_name(functional: HostSum) -> str | None:
+    if not functional.has_published_params:
+        return None
+    terms: dict[str, float] = {}
+    for term, weight in functional.terms.items():
+        name = term.removeprefix(LIBXC_PREFIX)
+        terms[name] = terms.get(name, 0) + weight
+    for name, known in _NAMED.items():
+        if known.keys() == terms.keys() and all(math.isclose(terms[t], known[t]) for t in terms):
+            return name
+    # One whole functional, or exchange and correlation of one name.
+    matches = [_TERM.fullmatch(term) for term in terms]
+    parts = [match for match in matches if match]
+    if len(parts) < len(terms) or set(terms.values()) != {1} or len({m[2] for m in parts}) > 1:
+        return None
+    name = parts[0][2].replace("_", "")
+    if sorted(m[1] for m in parts) not in (["xc"], ["c", "x"]) or "acsc" in name:
+        return None
+    return _LIBXC_SPELLINGS.get(name, name)
+
+
+class _Unfitted(str):
+    def lower(self) -> NoReturn:
+        """The D3 and D4 models call this first, and nothing else does."""
+        raise ValueError(
+            f"no dispersion parameters have been fitted for {self}. To borrow those of another "
+            "functional, name it, as in mf.disp = 'd3bj:tpss'."
+        )

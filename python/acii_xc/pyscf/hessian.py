@@ -1,0 +1,143 @@
+"""Hessians of functionals with a cusp, such as TPSS-ACSC, from differences of analytic forces.
+
+PySCF's Hessian holds the grid still while the nuclei move. The cusp in the middle of each bond
+then sweeps past grid points, and no grid in use resolves its second derivative. In the forces the
+grid can move with the atoms, and the cusp hardly moves against it.
+"""
+
+import copy
+from collections.abc import Callable
+from functools import cache, wraps
+from typing import Any
+
+import numpy as np
+from pyscf import lib
+from pyscf.lib import logger
+
+from ..arrays import Array
+
+_STEP = 5e-3  # bohr
+_GRID_LEVEL = 5  # level 3 leaves errors of 1 per cm, and more for the second row
+_CONVERGENCE = {"conv_tol": 1e-11, "conv_tol_grad": 1e-6}
+_SMALLEST_OVERLAP = 0.9  # of an occupied orbital with the space that was occupied before the step
+
+
+@cache
+def install() -> None:
+    """Wraps PySCF's `kernel`, which acts as before for every functional without a cusp.
+
+    A method on the SCF object would not do: density_fit() and the solvents put their own
+    `Hessian` in front of it, and scripts also call the Hessian classes directly.
+    """
+    from pyscf.hessian.rhf import HessianBase
+    from pyscf.solvent.hessian.pcm import WithSolventHess
+
+    HessianBase.kernel = HessianBase.hess = _by_differences_for_cusps(HessianBase.kernel)
+    WithSolventHess.kernel = _by_differences_for_cusps(WithSolventHess.kernel)
+
+
+def _by_differences_for_cusps(analytic: Callable[..., Any]) -> Callable[..., Any]:
+    @wraps(analytic)
+    def kernel(hessian: Any, *args: Any, **kwargs: Any) -> Any:
+        mf = hessian.base
+        library = vars(mf).get("_numint") and mf._numint.libxc
+        functional = getattr(library, "functional", None)
+        if not (functional and library.serves(mf.xc) and functional.has_cusp):
+            return analytic(hessian, *args, **kwargs)
+        given = (
+            dict(zip(("mo_energy", "mo_coeff", "mo_occ", "atmlst"), args, strict=False)) | kwargs
+        )
+        if mf.mo_coeff is None:
+            mf.run()
+        if given.get("atmlst") is not None:
+            hessian.atmlst = given["atmlst"]
+        orbitals = [
+            getattr(mf, key) if given.get(key) is None else given[key]
+            for key in ("mo_coeff", "mo_occ")
+        ]
+        hessian.de = _differences(hessian, *orbitals)
+        return hessian.de
+
+    return kernel
+
+
+def _differences(hessian: Any, coefficients: Any, occupations: Any) -> Array:
+    mf, mol = hessian.base, hessian.base.mol
+    atoms = list(range(mol.natm) if hessian.atmlst is None else hessian.atmlst)
+    logger.note(
+        hessian,
+        "acii-xc: this functional has a cusp, so its Hessian comes from %d calculations of forces.",
+        6 * len(atoms),
+    )
+    rows = np.empty((len(atoms), 3, len(atoms), 3))
+    for row, atom in zip(rows, atoms, strict=True):
+        for axis in range(3):
+            step = np.zeros((mol.natm, 3))
+            step[atom, axis] = _STEP
+            ahead, behind = (
+                _gradient(_moved(mf, s, hessian.grids), coefficients, occupations)
+                for s in (step, -step)
+            )
+            row[axis] = (ahead - behind)[atoms] / (2 * _STEP)
+    return np.asarray((rows.transpose(0, 2, 1, 3) + rows.transpose(2, 0, 3, 1)) / 2)
+
+
+def _moved(mf: Any, step: Array, chosen_grids: Any) -> Any:
+    """A copy of `mf` at another geometry. PySCF's own copies share what `reset` changes."""
+    mol = mf.mol.copy()
+    mol.verbose = min(mol.verbose, logger.WARN)
+    mol.set_geom_(mol.atom_coords() + step, unit="bohr", symmetry=False)
+    moved = mf.undo_soscf() if hasattr(mf, "undo_soscf") else mf.copy()
+    for name, part in vars(moved).items():
+        if name.startswith("with_") or name.endswith("grids"):
+            vars(moved)[name] = _detached(part)
+    if chosen_grids is not None:
+        moved.grids = copy.copy(chosen_grids)
+    else:
+        moved.grids.level = max(moved.grids.level, _GRID_LEVEL)  # an atom_grid still prevails
+    moved.set(verbose=mol.verbose, chkfile=None, callback=None, scf_summary={}, **_CONVERGENCE)
+    if isinstance(moved.diis, lib.diis.DIIS):
+        moved.diis = True
+    return moved.reset(mol)
+
+
+def _detached(part: Any) -> Any:
+    if not isinstance(part, lib.StreamObject):
+        return part
+    part = part.copy()
+    if getattr(part, "grids", None) is not None:
+        part.grids = copy.copy(part.grids)
+    if isinstance(getattr(part, "_cderi_to_save", None), str):
+        part._cderi_to_save = None  # the user's file holds the integrals of their own geometry
+    return part
+
+
+def _gradient(mf: Any, coefficients: Any, occupations: Any) -> Array:
+    mf.kernel(mf.make_rdm1(coefficients, occupations))
+    if not mf.converged:
+        mf = mf.newton().run(mf.mo_coeff, mf.mo_occ)
+    if not mf.converged:
+        raise RuntimeError(
+            "the Hessian needs the forces nearby, and one such SCF did not converge."
+        )
+    _require_same_state(mf, coefficients, occupations)
+    return np.asarray(mf.nuc_grad_method().set(grid_response=True, verbose=mf.verbose).kernel())
+
+
+def _require_same_state(mf: Any, coefficients: Any, occupations: Any) -> None:
+    overlap = mf.get_ovlp()
+    spins = [np.reshape(c, (-1, *np.shape(c)[-2:])) for c in (coefficients, mf.mo_coeff)]
+    filled = [np.reshape(o, (len(spins[0]), -1)) > 0.5 for o in (occupations, mf.mo_occ)]
+    for old, new, was_filled, is_filled in zip(*spins, *filled, strict=True):
+        kept = np.sum((old[:, was_filled].T @ overlap @ new[:, is_filled]) ** 2, axis=1)
+        if kept.min(initial=1) < _SMALLEST_OVERLAP**2 and not _is_degenerate(mf):
+            raise RuntimeError(
+                "the Hessian needs the forces nearby, and there the SCF goes to another electronic "
+                "state. Check the stability of this one, with mf.stability()."
+            )
+
+
+def _is_degenerate(mf: Any) -> bool:
+    """The open shell of an atom or a linear radical turns freely, at no cost in energy."""
+    places = mf.mol.atom_coords()
+    return bool(np.linalg.matrix_rank(places - places[0], tol=10 * _STEP) <= 1)
