@@ -103,9 +103,10 @@ def test_gl2_is_the_second_derivative_of_the_full_ci_energy(atoms, spin, method)
 
 
 @pytest.mark.parametrize(("atom", "spin"), [("Be", 0), ("Li", 1), ("N", 3)])
-def test_no_local_potential_lowers_the_oep_energy(atom, spin):
+def test_no_local_potential_lowers_the_unrestrained_oep_energy(atom, spin):
     mol = molecule(atom, "unc-cc-pvdz", spin=spin)
-    result, host = acii(mol), scf.UHF(mol).run()
+    result, host = acii(mol, oep=OepSettings(cut=1e-6, restraint=0)), scf.UHF(mol).run()
+    assert 0 < acii(mol).e_ref - result.e_ref < 2e-4
     assert 1e-4 < result.e_ref - host.e_tot < 1.5e-3
     orbitals, energies, occupations = by_spin(result)
     potentials = mol.intor("int3c1e")

@@ -13,15 +13,27 @@ from ... import sums
 from ...interpolation import MODELS, Interpolation, strong_integrals
 from ...interpolation.strong import Strong, strong_kernels
 from ...suggest import nearest
+from ..cores import warn_about_cores
 from . import mean_field
 from .density import check_grid_level, grid_density
+from .frozen import check_frozen
 from .oep import OepSettings, solve_oep
-from .orbitals import Determinant, Report, densities, evaluate_determinant, lowest_gap, occupations
+from .orbitals import (
+    Channel,
+    Determinant,
+    Report,
+    densities,
+    evaluate_determinant,
+    lowest_gap,
+    occupations,
+)
 from .result import AciiResult
-from .second_order import frozen_count, second_order
+from .scf_object import ScfObject
+from .second_order import second_order
 
 _ORBITALS = {"oepx": "exchange-only OEP", "hf": "Hartree-Fock"}
 _QUIET_SECONDS = 5.0
+_SAME_STATE = 0.5  # on the least overlap of two occupied spaces
 
 
 class OrbitalWarning(UserWarning):
@@ -50,8 +62,8 @@ def acii(
     """
     interpolation = Interpolation(model)
     mol, source, wanted = _inputs(mol, orbitals, density_fit)
-    kind = wanted or mean_field.kind_of(source)
-    core_orbitals = frozen_count(mol, frozen)
+    kind = wanted or (source.kind if source else "oepx")
+    check_frozen(frozen, mol.nelec)
     check_grid_level(grid_level)
     chosen = {name: Interpolation(name).strong if strong is None else strong for name in MODELS}
     labels = {name: _label(choice) for name, choice in chosen.items()}
@@ -59,13 +71,14 @@ def acii(
     pairs = (dict.fromkeys(strong_kernels(choice).values(), 1.0) for choice in choices.values())
     shares = dict(zip(choices, sums.share_params(pairs, params or {}), strict=True))
     _warn_of_mismatch(interpolation, kind, labels[interpolation.name])
+    warn_about_cores(mol, relativistic=bool(source and source.is_relativistic))
 
     report = reporter(progress)
-    host = mean_field.host_like(source) if source else mean_field.new_host(mol, density_fit)
+    host = source.host() if source else mean_field.new_host(mol, density_fit)
     determinant = _determinant(host, source, wanted, oep or OepSettings(), report)
     channels = determinant.channels
     report("second-order energy")
-    doubles, singles = second_order(host, determinant, core_orbitals)
+    doubles, singles = second_order(host, determinant, frozen)
     report("strong-interaction integrals")
     density = grid_density(mol, channels, grid_level)
     spins = slice(None) if len(channels) == 2 else 0
@@ -102,7 +115,9 @@ def reporter(progress: bool | Report | None) -> Report:
     return report
 
 
-def _inputs(mol: Any, orbitals: Any, density_fit: bool | str) -> tuple[Any, Any, str | None]:
+def _inputs(
+    mol: Any, orbitals: Any, density_fit: bool | str
+) -> tuple[Any, ScfObject | None, str | None]:
     """The molecule, the SCF object if there is one, and the orbitals that remain to be found."""
     source = None
     if isinstance(mol, scf.hf.SCF):
@@ -113,6 +128,8 @@ def _inputs(mol: Any, orbitals: Any, density_fit: bool | str) -> tuple[Any, Any,
         raise TypeError(f"acii takes a PySCF molecule or SCF object, not {type(mol).__name__}.")
     if not mol.nbas or mol.nelectron < 1:
         raise ValueError("the molecule has no electrons, or has not been built.")
+    if mol.omega:
+        raise ValueError("the molecule has omega set, but acii needs the whole Coulomb repulsion.")
     if isinstance(orbitals, scf.hf.SCF):
         if not gto.same_mol(mol, orbitals.mol) or mol.nelec != orbitals.mol.nelec:
             raise ValueError("the SCF object is for another molecule, basis, charge or spin.")
@@ -121,25 +138,39 @@ def _inputs(mol: Any, orbitals: Any, density_fit: bool | str) -> tuple[Any, Any,
         wanted = None if source else "oepx"
     elif (wanted := str(orbitals).lower()) not in _ORBITALS:
         raise ValueError(f"unknown orbitals {orbitals!r}. {nearest(wanted, _ORBITALS)}")
-    if source:
-        mean_field.check_scf(source)
-        fitted = getattr(source, "with_df", None) is not None
-        if density_fit and not (fitted and density_fit is True):
-            raise ValueError("an SCF object brings its own integrals. Call its density_fit().")
-    return mol, source, wanted
+    if source is None:
+        return mol, None, wanted
+    read = ScfObject(source)
+    if density_fit and not (read.is_fitted and density_fit is True):
+        raise ValueError("an SCF object brings its own integrals. Call its density_fit().")
+    return read.mol, read, wanted
 
 
 def _determinant(
-    host: Any, source: Any, wanted: str | None, settings: OepSettings, report: Report
+    host: Any, source: ScfObject | None, wanted: str | None, settings: OepSettings, report: Report
 ) -> Determinant:
-    channels = mean_field.channels_of(source) if source else []
-    if wanted is None:
-        return evaluate_determinant(host, host.get_hcore(), channels)
-    guess = None
-    if channels:
-        guess = np.asarray(densities(channels))[slice(None) if len(channels) == 2 else 0]
-    determinant = mean_field.hartree_fock(host, report, guess)
+    if source is None:
+        determinant = mean_field.hartree_fock(host, report)
+    elif wanted is None:
+        return evaluate_determinant(host, host.get_hcore(), source.channels())
+    else:
+        start = source.guess()
+        guess = np.asarray(densities(start))[slice(None) if len(start) == 2 else 0]
+        determinant = mean_field.hartree_fock(host, report, guess)
+        _warn_of_other_state(host.get_ovlp(), start, determinant)
     return solve_oep(host, determinant, settings, report) if wanted == "oepx" else determinant
+
+
+def _warn_of_other_state(overlap: Any, start: list[Channel], found: Determinant) -> None:
+    for before, after in zip(start, found.channels, strict=True):
+        kept = np.linalg.svd(before.occupied.T @ overlap @ after.occupied, compute_uv=False)
+        if kept.min(initial=1) < _SAME_STATE:
+            warnings.warn(
+                "Hartree-Fock, started from the SCF object, went to another electronic state. "
+                "Leave orbitals out to use the object's own.",
+                stacklevel=4,
+            )
+            return
 
 
 def _label(strong: Strong) -> str:

@@ -1,13 +1,19 @@
-"""The fixed part of the exchange potential, which gives it the −1/r tail that Gaussians lack."""
+"""The fixed part of the exchange potential, which gives it the −1/r tail that Gaussians lack.
+
+The same pass over the grid gives the integrals that `restraint` needs.
+"""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from pyscf import df, dft, gto, lib
 
 from ...arrays import Array
-from .orbitals import Channel
+from .orbitals import Channel, occupancy
+
+GUIDES = ("slater", "fermi-amaldi")
 
 _GRID_LEVEL = 3
 _SMALLEST_DENSITY = 1e-200
@@ -15,31 +21,59 @@ _LINEAR_DEPENDENCE = 1e-9
 _BLOCK = 4096
 
 
-def slater_potentials(mol: Any, channels: Sequence[Channel]) -> Array:
-    """Matrices of −Σ_ij φ_i φ_j v_ij / n_σ, where v_ij is the potential of φ_i φ_j.
+@dataclass
+class Guide:
+    """One spin's guide v, beside its exchange operator K and the potential's functions g_t."""
 
-    Unlike the Fermi–Amaldi potential, it is the same for a fragment alone as among others.
+    matrix: Array
+    """⟨μ|v|ν⟩"""
+    misfit: Array
+    """⟨μ|v − K|i⟩, for the occupied orbitals i."""
+    projected_misfit: Array
+    """Σ_i ⟨i|g_t (v − K)|i⟩. Slater's potential is the one for which this vanishes."""
+    overlap: Array
+    """Σ_i ⟨i|g_t g_u|i⟩"""
+
+
+def build_guides(mol: Any, channels: Sequence[Channel], functions: Any, name: str) -> list[Guide]:
+    """Slater's potential is −Σ_ij φ_i φ_j v_ij / n_σ, where v_ij is the potential of φ_i φ_j.
+
+    Unlike the Fermi–Amaldi potential, −v_H/N, it is the same for a fragment alone as among others.
     """
     auxiliary = df.make_auxmol(mol, df.make_auxbasis(mol))
     fits = _fitted_pairs(mol, auxiliary, channels)
+    electrons = occupancy(channels) * sum(channel.count for channel in channels)
     grids = dft.Grids(mol)
     grids.level = _GRID_LEVEL
     grids.build()
-    matrices = np.zeros((len(channels), mol.nao, mol.nao))
+    size = functions.nao
+    shapes = (((mol.nao, mol.nao), (mol.nao, c.count), size, (size, size)) for c in channels)
+    guides = [Guide(*map(np.zeros, own)) for own in shapes]
     for first, last in lib.prange(0, len(grids.weights), _BLOCK):
-        points = grids.coords[first:last]
-        basis = dft.numint.eval_ao(mol, points)
+        points, weights = grids.coords[first:last], grids.weights[first:last]
+        basis, expansion = (dft.numint.eval_ao(m, points) for m in (mol, functions))
         charges = gto.fakemol_for_charges(points)
         charges.cart = mol.cart
         potentials = gto.intor_cross("int2c2e", charges, auxiliary)
-        for matrix, channel, fit in zip(matrices, channels, fits, strict=True):
+        pair_potentials = [_unpacked(potentials @ fit) for fit in fits]
+        own = np.array([np.einsum("gii->g", pairs) for pairs in pair_potentials])
+        hartree = occupancy(channels) * own.sum(axis=0)
+        for guide, channel, pairs in zip(guides, channels, pair_potentials, strict=True):
             orbitals = basis @ channel.occupied
-            rows, columns = np.tril_indices(channel.count)
-            pairs = orbitals[:, rows] * orbitals[:, columns] * np.where(rows == columns, 1, 2)
-            hole = np.einsum("gp,gp->g", pairs, potentials @ fit)
+            exchanged = -np.einsum("gij,gj->gi", pairs, orbitals)  # K φ_i
             density = np.maximum(np.sum(orbitals**2, axis=1), _SMALLEST_DENSITY)
-            matrix -= basis.T @ (basis * (grids.weights[first:last] * hole / density)[:, None])
-    return matrices
+            slater = np.sum(orbitals * exchanged, axis=1) / density
+            potential = slater if name == "slater" else -hartree / electrons
+            weighted = basis.T * weights
+            guide.matrix += (weighted * potential) @ basis
+            guide.misfit += weighted @ (potential[:, None] * orbitals - exchanged)
+            guide.projected_misfit += (weights * density * (potential - slater)) @ expansion
+            guide.overlap += (expansion.T * (weights * density)) @ expansion
+    return guides
+
+
+def _unpacked(pairs: Array) -> Array:
+    return np.asarray(lib.unpack_tril(pairs)) if pairs.size else np.zeros((len(pairs), 0, 0))
 
 
 def _fitted_pairs(mol: Any, auxiliary: Any, channels: Sequence[Channel]) -> list[Array]:

@@ -1,11 +1,12 @@
-"""Hartree–Fock orbitals of a molecule, or the orbitals of the caller's SCF object."""
+"""Hartree–Fock orbitals of a molecule."""
 
-import re
+import warnings
 from typing import Any
 
 import numpy as np
 from pyscf import df, scf
 
+from . import fitting
 from .orbitals import (
     Channel,
     ConvergenceError,
@@ -14,6 +15,7 @@ from .orbitals import (
     densities,
     evaluate_determinant,
     occupancy,
+    sorted_channel,
 )
 
 _STABILITY_ROUNDS = 4
@@ -26,60 +28,17 @@ def new_host(mol: Any, density_fit: bool | str) -> Any:
     # scf.UHF would give one electron the virtuals of the bare nuclei, and ignore density fitting.
     host = scf.RHF(mol) if mol.spin == 0 else scf.uhf.UHF(mol)
     host.chkfile = None
+    if density_fit is True:
+        return host.density_fit(fitting.default_basis(mol))
     if density_fit:
-        # PySCF's default, but with generated functions for elements that it lacks.
-        host = host.density_fit(df.make_auxbasis(mol) if density_fit is True else density_fit)
+        host = host.density_fit(density_fit)
+        if poor := fitting.poorly_fitted(mol, df.make_auxmol(mol, density_fit)):
+            warnings.warn(
+                f"the fitting basis is too small for the exchange and E_GL2 of {', '.join(poor)}, "
+                "which may be off by a millihartree or far more. Use density_fit=True.",
+                stacklevel=3,
+            )
     return host
-
-
-def host_like(source: Any) -> Any:
-    """A Hartree–Fock object that shares the integrals of `source`, which is left as it is."""
-    mol = source.mol
-    host = scf.hf.RHF(mol) if np.ndim(source.mo_occ) == 1 and not mol.spin else scf.uhf.UHF(mol)
-    if getattr(source, "with_df", None) is not None:
-        # A basis made for the Coulomb term alone would spoil exchange and E_GL2.
-        if re.search("jfit|weigend", str(source.with_df.auxbasis).lower()):
-            host = host.density_fit(df.make_auxbasis(mol))
-        else:
-            host = host.density_fit(with_df=source.with_df)
-    host.chkfile, host.verbose, host.max_memory = None, source.verbose, source.max_memory
-    host._eri = source._eri
-    host.get_hcore, host.energy_nuc = source.get_hcore, source.energy_nuc
-    return host
-
-
-def check_scf(source: Any) -> None:
-    if not isinstance(source, scf.hf.RHF | scf.uhf.UHF):
-        kind = type(source).__name__
-        raise ValueError(f"{kind} is not a restricted or unrestricted SCF object of a molecule.")
-    if source.mo_coeff is None or not source.converged:
-        raise ValueError("the SCF object has not converged. Run it until it does.")
-    if getattr(source, "with_solvent", None) is not None:
-        raise ValueError("the SCF object has a solvent model, which the interpolations lack.")
-    if np.iscomplexobj(source.mo_coeff):
-        raise ValueError("the SCF object has complex orbitals. They must be real.")
-    filled = np.asarray(source.mo_occ)
-    if np.abs(filled - filled.round()).max() > 1e-6:
-        raise ValueError("the SCF object has fractional occupations. E_GL2 needs a determinant.")
-
-
-def kind_of(source: Any) -> str:
-    """``"hf"``, or the functional that made the orbitals."""
-    return str(getattr(source, "xc", "hf")).lower().strip(", ")
-
-
-def channels_of(source: Any) -> list[Channel]:
-    filled = np.round(source.mo_occ)
-    if filled.ndim == 2:
-        spins = zip(source.mo_coeff, source.mo_energy, filled > 0, strict=True)
-        return [_sorted(*spin) for spin in spins]
-    if not source.mol.spin:
-        return [_sorted(source.mo_coeff, source.mo_energy, filled > 0)]
-    # Restricted open shells have no eigenvalues of their own: make each spin semicanonical.
-    channels = [_sorted(source.mo_coeff, source.mo_energy, filled > n) for n in (0, 1)]
-    matrices = np.asarray(densities(channels))
-    fock = source.get_hcore() + np.asarray(source.get_veff(source.mol, matrices))
-    return [channel.canonical(matrix) for channel, matrix in zip(channels, fock, strict=True)]
 
 
 def hartree_fock(host: Any, report: Report, guess: Any = None) -> Determinant:
@@ -94,7 +53,7 @@ def hartree_fock(host: Any, report: Report, guess: Any = None) -> Determinant:
     host.kernel(dm0=guess)
     host.callback = None
     core = host.get_hcore()
-    channels, energy = channels_of(host), float(host.e_tot)
+    channels, energy = _channels_of(host), float(host.e_tot)
     if not (host.converged and _self_consistent(host, core, channels)):
         report("Hartree-Fock has not converged; going on to second order")
         return evaluate_determinant(host, core, _descend(host))
@@ -121,10 +80,12 @@ def _descend(host: Any) -> list[Channel]:
         start, _, stable, _ = solver.stability(return_status=True)
         filled = solver.mo_occ
         if solver.converged and stable:
-            return channels_of(solver)
+            return _channels_of(solver)
     raise ConvergenceError("Hartree-Fock has not converged. Pass a converged SCF object instead.")
 
 
-def _sorted(coefficients: Any, energies: Any, occupied: Any) -> Channel:
-    order = np.lexsort((energies, ~occupied))
-    return Channel(np.asarray(coefficients)[:, order], energies[order], int(occupied.sum()))
+def _channels_of(host: Any) -> list[Channel]:
+    filled = np.asarray(host.mo_occ) > 0
+    if filled.ndim == 1:
+        return [sorted_channel(host.mo_coeff, host.mo_energy, filled)]
+    return [sorted_channel(*s) for s in zip(host.mo_coeff, host.mo_energy, filled, strict=True)]

@@ -2,7 +2,7 @@
 
 The potential is a fixed guide plus Σ b_t g_t, and b minimises the Hartree–Fock energy of its
 orbitals: W. Yang, Q. Wu, Phys. Rev. Lett. 89, 143002 (2002). The orbitals hardly respond to some
-combinations of the g_t, which would grow without bound, so those are left out.
+combinations of the g_t, which would grow without bound. `restraint` holds those in place.
 """
 
 from collections.abc import Sequence
@@ -11,13 +11,13 @@ from numbers import Integral
 from typing import Any
 
 import numpy as np
-from pyscf import df, lib
+from pyscf import df, gto, lib
 from scipy.optimize import minimize
 
 from ...arrays import Array
 from ...suggest import nearest
 from ...sums import finite_number
-from .guide import slater_potentials
+from .guide import GUIDES, build_guides
 from .orbitals import (
     Channel,
     ConvergenceError,
@@ -27,10 +27,8 @@ from .orbitals import (
     evaluate_determinant,
     occupancy,
 )
+from .restraint import restraint
 
-_GUIDES = ("slater", "fermi-amaldi")
-_EARLY_CUTS = (1e-2, 1e-4, 1e-5)
-_EARLY_TOLERANCE = 1e-6
 _SMALLEST_EXCITATION = 1e-3  # Ha; keeps the preconditioner finite when levels cross on the way
 _STEPS_A_RESPONSE = 8
 _FUNCTIONS_AT_ONCE = 32
@@ -38,24 +36,28 @@ _FUNCTIONS_AT_ONCE = 32
 
 @dataclass(frozen=True)
 class OepSettings:
-    cut: float = 1e-6
-    """Potentials whose eigenvalue of the Kohn–Sham response is smaller than this are left out."""
+    cut: float = 1e-12
+    """Potentials whose response, restraint included, is smaller than this are left out."""
     tolerance: float = 1e-10
     """On the energy that a Newton step would still gain, in hartree."""
     max_cycle: int = 200
     """The most Fock builds."""
     guide: str = "slater"
     basis: Any = None
-    """For the potential. None is the orbital basis."""
+    """For the potential. None is the orbital basis, uncontracted."""
+    restraint: float = 1.0
+    """Multiplies the terms of the module `restraint`. With 0, `cut` alone keeps the OEP stable."""
 
     def __post_init__(self) -> None:
         for name in ("cut", "tolerance"):
             if finite_number(getattr(self, name), f"the OEP's {name}") <= 0:
                 raise ValueError(f"the OEP's {name} must be positive, not {getattr(self, name)}.")
+        if finite_number(self.restraint, "the OEP's restraint") < 0:
+            raise ValueError(f"the OEP's restraint cannot be negative, as {self.restraint} is.")
         if not isinstance(self.max_cycle, Integral) or self.max_cycle < 1:
             raise ValueError(f"the OEP's max_cycle must be 1 or more, not {self.max_cycle!r}.")
-        if self.guide not in _GUIDES:
-            raise ValueError(f"unknown guide {self.guide!r}. {nearest(str(self.guide), _GUIDES)}")
+        if self.guide not in GUIDES:
+            raise ValueError(f"unknown guide {self.guide!r}. {nearest(str(self.guide), GUIDES)}")
 
 
 def solve_oep(host: Any, start: Determinant, settings: OepSettings, report: Report) -> Determinant:
@@ -64,14 +66,11 @@ def solve_oep(host: Any, start: Determinant, settings: OepSettings, report: Repo
         return _one_orbital(host, start)
     report("OEP: building the guide potential")
     problem = _Problem(host, start.channels, settings, report)
-    for cut in _EARLY_CUTS:
-        if cut > settings.cut:
-            problem.relax(cut, max(_EARLY_TOLERANCE, settings.tolerance))
-    remaining = problem.relax(settings.cut, settings.tolerance)
+    remaining = problem.relax()
     if not remaining <= settings.tolerance:
         raise ConvergenceError(
             f"the OEP has not converged: it stalled {remaining:.1e} Ha above its minimum. "
-            f"Try a cut above {settings.cut:g}, or an uncontracted basis."
+            "That happens when a gap closes, as in a broken bond."
         )
     return problem.determinant
 
@@ -94,12 +93,9 @@ class _Problem:
         mol = host.mol
         self._core = host.get_hcore()
         hartree = host.get_j(mol, np.asarray(densities(start)).sum(axis=0))
-        if settings.guide == "slater":
-            exchange = slater_potentials(mol, start)
-        else:
-            exchange = np.array([-hartree / mol.nelectron] * len(start))
-        self._guides = self._core + hartree + exchange
-        functions = mol if settings.basis is None else df.make_auxmol(mol, settings.basis)
+        functions = df.make_auxmol(mol, settings.basis or _uncontracted(mol))
+        guides = build_guides(mol, start, functions, settings.guide)
+        self._guides = self._core + hartree + np.array([guide.matrix for guide in guides])
         # ⟨μ|g_t|ν⟩, by t and by the pairs μ ≥ ν.
         self._potentials = np.vstack(
             [
@@ -108,22 +104,33 @@ class _Problem:
                 for shells in [(0, mol.nbas, 0, mol.nbas, first, last)]
             ]
         )
+        roughness = 2 * functions.intor("int1e_kin")
+        self._restraints = [
+            restraint(c, guide, self._couplings(c.occupied, c.coefficients), roughness).times(
+                settings.restraint
+            )
+            for c, guide in zip(start, guides, strict=True)
+        ]
         self._cycles = 0
         self._b = np.full((len(start), len(self._potentials)), np.nan)
         self._move_to(np.zeros_like(self._b))
 
-    def relax(self, cut: float, tolerance: float) -> float:
-        """Minimise within the potentials that pass `cut`. Returns the energy still to gain."""
+    def relax(self) -> float:
+        """Minimise the restrained energy. Returns what is still to gain."""
         while True:
-            before = self.determinant.energy
-            remaining = self._descend(cut, tolerance)
-            if remaining <= tolerance or not self.determinant.energy < before:
+            before = self._energy()
+            remaining = self._descend(self._settings.tolerance)
+            if remaining <= self._settings.tolerance or not self._energy() < before:
                 return remaining
 
-    def _descend(self, cut: float, tolerance: float) -> float:
+    def _energy(self) -> float:
+        held = sum(r.energy(b) for r, b in zip(self._restraints, self._b, strict=True))
+        return self.determinant.energy + occupancy(self._start) * held
+
+    def _descend(self, tolerance: float) -> float:
         """A few quasi-Newton steps. The response then needs renewing, if the gap is small."""
         origin = self._b
-        steps = [self._steps(index, cut) for index in range(len(origin))]
+        steps = [self._steps(index) for index in range(len(origin))]
         ends = np.cumsum([matrix.shape[1] for matrix in steps])
         if not ends[-1]:
             return 0.0
@@ -132,7 +139,7 @@ class _Problem:
             parts = zip(steps, np.split(x, ends[:-1]), strict=True)
             self._move_to(origin + np.array([matrix @ part for matrix, part in parts]))
             slopes = [self._gradient(index) @ matrix for index, matrix in enumerate(steps)]
-            return self.determinant.energy, np.concatenate(slopes)
+            return self._energy(), np.concatenate(slopes)
 
         options = {"gtol": np.sqrt(2 * tolerance), "norm": 2, "maxiter": _STEPS_A_RESPONSE}
         start = np.zeros(ends[-1])
@@ -145,8 +152,8 @@ class _Problem:
             return
         if self._cycles == self._settings.max_cycle:
             raise ConvergenceError(
-                f"the OEP has not converged in {self._cycles} cycles. "
-                f"Allow more, or try a cut above {self._settings.cut:g}."
+                f"the OEP has not converged in {self._cycles} cycles. Allow more with max_cycle. "
+                "If a gap has closed, as in a broken bond, no number will do."
             )
         hamiltonians = self._guides + lib.unpack_tril(b @ self._potentials)
         channels = [_follow(c, h) for c, h in zip(self._start, hamiltonians, strict=True)]
@@ -163,29 +170,39 @@ class _Problem:
         amplitudes = channel.occupied.T @ fock @ channel.virtual / channel.excitations
         change = channel.occupied @ amplitudes @ channel.virtual.T
         packed = lib.pack_tril(change + change.T - np.diag(change.diagonal()))
-        return np.asarray(-2 * occupancy(self._start) * (self._potentials @ packed))
+        held = self._restraints[index].gradient(self._b[index])
+        return np.asarray(occupancy(self._start) * (held - 2 * self._potentials @ packed))
 
-    def _steps(self, index: int, cut: float) -> Array:
+    def _couplings(self, left: Array, right: Array) -> Array:
+        """⟨p|g_t|q⟩, by t and by the columns p of `left` and q of `right`."""
+        couplings = np.empty((len(self._potentials), left.shape[1], right.shape[1]))
+        for first, last in lib.prange(0, len(couplings), _FUNCTIONS_AT_ONCE):
+            couplings[first:last] = left.T @ lib.unpack_tril(self._potentials[first:last]) @ right
+        return couplings
+
+    def _steps(self, index: int) -> Array:
         """Columns that span the kept potentials, scaled so that the Hessian is nearly one."""
         channel, fock = self._channel(index)
-        count = len(self._potentials)
-        if not channel.excitations.size:
+        count, held = len(self._potentials), self._restraints[index].curvature
+        if not channel.count:
             return np.zeros((count, 0))
-        couplings = np.empty((count, *channel.excitations.shape))
-        for first, last in lib.prange(0, count, _FUNCTIONS_AT_ONCE):
-            matrices = lib.unpack_tril(self._potentials[first:last])
-            couplings[first:last] = channel.occupied.T @ matrices @ channel.virtual
+        couplings = self._couplings(channel.occupied, channel.virtual)
         gaps = np.maximum(abs(channel.excitations), _SMALLEST_EXCITATION)
         weighted = (couplings / np.sqrt(gaps)).reshape(count, -1)
         # For both spins alike, so that the cut means the same for open and closed shells.
-        response, vectors = np.linalg.eigh(4 * weighted @ weighted.T)
-        kept = vectors[:, response > cut]
+        response, vectors = np.linalg.eigh(4 * weighted @ weighted.T + 2 * held)
+        kept = vectors[:, response > self._settings.cut]
+        kept /= np.sqrt(response[response > self._settings.cut])
         # The Hessian of the Hartree–Fock energy in orbital rotations is nearly F_aa − F_ii.
         levels = np.sum(channel.coefficients * (fock @ channel.coefficients), axis=0)
         stiffness = np.maximum(replace(channel, energies=levels).excitations, gaps)
         rotations = kept.T @ (couplings * np.sqrt(stiffness) / gaps).reshape(count, -1)
-        curvature, axes = np.linalg.eigh(2 * occupancy(self._start) * rotations @ rotations.T)
-        return np.asarray(kept @ axes / np.sqrt(curvature))
+        curvature, axes = np.linalg.eigh(2 * rotations @ rotations.T + kept.T @ held @ kept)
+        return np.asarray(kept @ axes / np.sqrt(occupancy(self._start) * curvature))
+
+
+def _uncontracted(mol: Any) -> dict[str, Any]:
+    return {label: gto.uncontract(shells) for label, shells in mol._basis.items()}
 
 
 def _follow(start: Channel, hamiltonian: Array) -> Channel:

@@ -54,6 +54,11 @@ class Determinant:
     """Hartree–Fock matrices, by channel. None if the orbitals are their eigenvectors."""
 
 
+def sorted_channel(coefficients: Any, energies: Any, occupied: Any) -> Channel:
+    order = np.lexsort((energies, ~occupied))
+    return Channel(np.asarray(coefficients)[:, order], energies[order], int(occupied.sum()))
+
+
 def occupancy(channels: Sequence[Channel]) -> int:
     return 2 // len(channels)
 

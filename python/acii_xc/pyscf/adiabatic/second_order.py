@@ -1,12 +1,12 @@
 """E_GL2: PySCF's MP2 on the determinant's own eigenvalues, and the singles term."""
 
 import math
-from numbers import Integral
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from pyscf.data.elements import chemcore
 
+from .frozen import frozen_orbitals
 from .orbitals import Channel, Determinant, lowest_gap, occupancy, occupations
 
 # A gap below this is rounding or SCF noise, of either sign, about a true zero.
@@ -15,21 +15,13 @@ _GAP_NOISE = 1e-4
 _UNCOUPLED = 1e-8  # on (ia|ia)
 
 
-def frozen_count(mol: Any, frozen: bool | int | None) -> int:
-    """True is the chemical core."""
-    count = min(chemcore(mol), *mol.nelec) if frozen is True else frozen or 0
-    if not isinstance(count, Integral) or not 0 <= int(count) <= min(mol.nelec):
-        raise ValueError(
-            f"frozen is {frozen!r}. It must be True, or a count of orbitals from 0 to "
-            f"{min(mol.nelec)}."
-        )
-    return int(count)
-
-
-def second_order(host: Any, determinant: Determinant, frozen: int) -> tuple[float, float]:
+def second_order(
+    host: Any, determinant: Determinant, frozen: bool | int | None
+) -> tuple[float, float]:
     """The doubles and the singles terms. A closed gap makes the first −inf."""
     channels = determinant.channels
-    active = occupancy(channels) * sum(channel.count - frozen for channel in channels)
+    cores = [frozen_orbitals(host.mol, channel, frozen) for channel in channels]
+    active = occupancy(channels) * (sum(c.count for c in channels) - sum(map(len, cores)))
     if host.mol.nelectron == 1 or active == 0 or math.isinf(lowest_gap(channels)):
         return 0.0, 0.0
     gap = min(_closed_gap(host, channel) for channel in channels)
@@ -39,8 +31,8 @@ def second_order(host: Any, determinant: Determinant, frozen: int) -> tuple[floa
         )
     if gap < _CLOSED_GAP:
         return -math.inf, 0.0
-    doubles = _doubles(host, determinant, frozen) if active > 1 else 0.0
-    return min(doubles, 0.0), _singles(determinant, frozen)
+    doubles = _doubles(host, determinant, cores) if active > 1 else 0.0
+    return min(doubles, 0.0), _singles(determinant, cores)
 
 
 def _closed_gap(host: Any, channel: Channel) -> float:
@@ -58,7 +50,7 @@ def _closed_gap(host: Any, channel: Channel) -> float:
     return gap
 
 
-def _doubles(host: Any, determinant: Determinant, frozen: int) -> float:
+def _doubles(host: Any, determinant: Determinant, cores: Sequence[list[int]]) -> float:
     channels = determinant.channels
     spins = slice(None) if len(channels) == 2 else 0
     reference = host.copy()
@@ -67,18 +59,18 @@ def _doubles(host: Any, determinant: Determinant, frozen: int) -> float:
     reference.mo_occ = occupations(channels)[spins]
     # So marked, the eigenvalues are taken as they are, and not rebuilt from a Fock matrix.
     reference.converged = True
-    solver = reference.MP2(frozen=frozen or None)
+    solver = reference.MP2(frozen=cores[spins] if any(cores) else None)
     solver.exclude_t1 = True
     energy, _ = solver.init_amps(eris=solver.ao2mo(), with_t2=False)
     return float(energy)
 
 
-def _singles(determinant: Determinant, frozen: int) -> float:
+def _singles(determinant: Determinant, cores: Sequence[list[int]]) -> float:
     """Between occupied and virtual orbitals, K − v_x is the Hartree–Fock matrix."""
     if determinant.fock is None:
         return 0.0
     total = 0.0
-    for channel, fock in zip(determinant.channels, determinant.fock, strict=True):
+    for channel, fock, core in zip(determinant.channels, determinant.fock, cores, strict=True):
         coupling = channel.occupied.T @ fock @ channel.virtual
-        total -= float(np.sum((coupling**2 / channel.excitations)[frozen:]))
+        total -= float(np.delete(coupling**2 / channel.excitations, core, axis=0).sum())
     return occupancy(determinant.channels) * total
