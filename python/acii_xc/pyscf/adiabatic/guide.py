@@ -18,6 +18,7 @@ GUIDES = ("slater", "fermi-amaldi")
 _GRID_LEVEL = 3
 _SMALLEST_DENSITY = 1e-200
 _LINEAR_DEPENDENCE = 1e-9
+_VALENCE_DENSITY = 0.1
 _BLOCK = 4096
 
 
@@ -33,6 +34,8 @@ class Guide:
     """Σ_i ⟨i|g_t (v − K)|i⟩. Slater's potential is the one for which this vanishes."""
     overlap: Array
     """Σ_i ⟨i|g_t g_u|i⟩"""
+    roughness: Array
+    """∫ ∇g_t·∇g_u, with a weight that fades once the density passes that of a valence shell."""
 
 
 def build_guides(mol: Any, channels: Sequence[Channel], functions: Any, name: str) -> list[Guide]:
@@ -47,11 +50,13 @@ def build_guides(mol: Any, channels: Sequence[Channel], functions: Any, name: st
     grids.level = _GRID_LEVEL
     grids.build()
     size = functions.nao
-    shapes = (((mol.nao, mol.nao), (mol.nao, c.count), size, (size, size)) for c in channels)
+    square = (size, size)
+    shapes = (((mol.nao, mol.nao), (mol.nao, c.count), size, square, square) for c in channels)
     guides = [Guide(*map(np.zeros, own)) for own in shapes]
     for first, last in lib.prange(0, len(grids.weights), _BLOCK):
         points, weights = grids.coords[first:last], grids.weights[first:last]
-        basis, expansion = (dft.numint.eval_ao(m, points) for m in (mol, functions))
+        basis = dft.numint.eval_ao(mol, points)
+        expansion, *slopes = dft.numint.eval_ao(functions, points, deriv=1)
         charges = gto.fakemol_for_charges(points)
         charges.cart = mol.cart
         potentials = gto.intor_cross("int2c2e", charges, auxiliary)
@@ -69,6 +74,9 @@ def build_guides(mol: Any, channels: Sequence[Channel], functions: Any, name: st
             guide.misfit += weighted @ (potential[:, None] * orbitals - exchanged)
             guide.projected_misfit += (weights * density * (potential - slater)) @ expansion
             guide.overlap += (expansion.T * (weights * density)) @ expansion
+            for slope in slopes:
+                scaled = slope.T * np.sqrt(abs(weights) / (1 + density / _VALENCE_DENSITY))
+                guide.roughness += scaled @ scaled.T
     return guides
 
 

@@ -104,9 +104,8 @@ class _Problem:
                 for shells in [(0, mol.nbas, 0, mol.nbas, first, last)]
             ]
         )
-        roughness = 2 * functions.intor("int1e_kin")
         self._restraints = [
-            restraint(c, guide, self._couplings(c.occupied, c.coefficients), roughness).times(
+            restraint(c, guide, self._couplings(c.occupied, c.coefficients)).times(
                 settings.restraint
             )
             for c, guide in zip(start, guides, strict=True)

@@ -12,8 +12,9 @@ basis, and K is the exchange operator. The term vanishes in a complete basis, wh
 OEP. In a minimal one it gives the localised Hartree–Fock potential, a good approximation to that.
 See N. I. Gidopoulos, N. N. Lathiotakis, Phys. Rev. A 85, 052508 (2012).
 
-The second is a small multiple of ∫|∇(v_x − guide)|². It keeps the guide where there are no
-electrons to decide, as on a ghost atom.
+The second is a small multiple of ∫|∇(v_x − guide)|². It keeps the guide where there are few
+electrons to decide, as on a ghost atom. It is faded out in the cores, where the true potential has
+steps between the shells.
 """
 
 from dataclasses import dataclass
@@ -47,12 +48,12 @@ class Restraint:
         return self.slope + self.curvature @ b
 
 
-def restraint(channel: Channel, guide: Guide, couplings: Array, roughness: Array) -> Restraint:
-    """`couplings` is ⟨i|g_t|p⟩ for every orbital p, by t, i and p. `roughness` is ∫ ∇g_t·∇g_u."""
+def restraint(channel: Channel, guide: Guide, couplings: Array) -> Restraint:
+    """`couplings` is ⟨i|g_t|p⟩ for every orbital p, by t, i and p."""
     within = couplings.reshape(len(couplings), -1)
     misfit = (guide.misfit.T @ channel.coefficients).ravel()
     # The difference is a square, but quadrature can leave it slightly negative.
     values, vectors = np.linalg.eigh(guide.overlap - within @ within.T)
     outside = (vectors * np.maximum(values, 0)) @ vectors.T
     slope = 2 * (guide.projected_misfit - within @ misfit) / MISSING_EXCITATION
-    return Restraint(slope, 2 * outside / MISSING_EXCITATION + 2 * SMOOTHING * roughness)
+    return Restraint(slope, 2 * outside / MISSING_EXCITATION + 2 * SMOOTHING * guide.roughness)
