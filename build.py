@@ -30,15 +30,27 @@ _bare_package = types.ModuleType("acii_xc")
 _bare_package.__path__ = [str(PACKAGE)]
 sys.modules.setdefault("acii_xc", _bare_package)
 
-from acii_xc.codegen.errors import SourceError  # noqa: E402
+from acii_xc._base.files import replacing  # noqa: E402
+from acii_xc.codegen.c.toolchain import Compiler, CompilerError  # noqa: E402
+from acii_xc.codegen.expressions.errors import SourceError  # noqa: E402
 from acii_xc.codegen.formula import formulas_symbol, generate_formulas  # noqa: E402
+from acii_xc.codegen.frontend.source import read_source, shipped_kernels  # noqa: E402
 from acii_xc.codegen.kernel import generate, kernel_symbol  # noqa: E402
-from acii_xc.codegen.source import read_source  # noqa: E402
-from acii_xc.codegen.toolchain import Compiler, CompilerError  # noqa: E402
-from acii_xc.files import replacing  # noqa: E402
 
-GENERATOR_IMPORTS = ("layout.py", "text.py", "bundle.py")
-GENERATED_CODE_INCLUDES = ("generated.h", "kernel.h", "acii_xc.h", "vector_math.h", "simd.h")
+GENERATOR = (
+    "codegen/**/*.py",
+    "codegen/**/*.lark",
+    "_base/layout.py",
+    "_base/text.py",
+    "_base/bundle.py",
+)
+GENERATED_CODE_INCLUDES = (
+    "block/generated.h",
+    "base/kernel.h",
+    "include/acii_xc.h",
+    "simd/vector_math.h",
+    "simd/simd.h",
+)
 
 
 class BuildError(RuntimeError):
@@ -64,10 +76,10 @@ class Build:
         self.output = output
         self.compiler = Compiler()
         self.made = 0
-        self._headers = digest(self.compiler.identity, *sorted(CSRC.glob("*.h")))
+        self._headers = digest(self.compiler.identity, *sorted(CSRC.rglob("*.h")))
         included = (CSRC / name for name in GENERATED_CODE_INCLUDES)
         self._kernel_headers = digest(self.compiler.identity, *included)
-        generator = [*PACKAGE.glob("codegen/*.*"), *(PACKAGE / f for f in GENERATOR_IMPORTS)]
+        generator = (path for pattern in GENERATOR for path in PACKAGE.glob(pattern))
         self._generator = digest(*sorted(generator))
 
     def run(self, sources: Sequence[Path], jobs: int) -> Path:
@@ -78,8 +90,8 @@ class Build:
             sources, key=lambda path: ("acsc" not in path.stem, "tpss" not in path.stem)
         )
         core = [(self._registry(sources), "portable")]
-        for path in sorted(CSRC.glob("*.c")):
-            is_vector_code = '#include "simd.h"' in path.read_text(encoding="utf-8")
+        for path in sorted(CSRC.rglob("*.c")):
+            is_vector_code = '#include "simd/simd.h"' in path.read_text(encoding="utf-8")
             targets = self.compiler.targets if is_vector_code else ["portable"]
             core += [(path, target) for target in targets]
         pool = ThreadPoolExecutor(jobs)
@@ -123,11 +135,13 @@ class Build:
         ordered = sorted(sources, key=lambda path: path.stem)
         kernels = [kernel_symbol(path.stem) for path in ordered if path.parent != FORMULAS]
         formulas = [formulas_symbol(path.stem) for path in ordered if path.parent == FORMULAS]
-        shared_with_users = (CSRC / name for name in (*GENERATED_CODE_INCLUDES, "vector_math.c"))
+        shared_with_users = (
+            CSRC / name for name in (*GENERATED_CODE_INCLUDES, "simd/vector_math.c")
+        )
         build_id = digest(self._generator, *shared_with_users)[:12]
         lines = [
-            '#include "formula.h"',
-            '#include "registry.h"',
+            '#include "api/formula.h"',
+            '#include "api/registry.h"',
             *(f"extern const struct kernel {symbol};" for symbol in kernels),
             *(f"extern const struct formula {symbol}[];" for symbol in formulas),
             "const struct kernel *const acii_xc_shipped[] = {",
@@ -143,8 +157,10 @@ class Build:
         return self.work / "shipped.c"
 
     def _compile(self, source: Path, target: str) -> Path:
-        output = self.work / f"{source.stem}.{target}.o"
-        flags = self.compiler.flags(target, self.compiler.targets, source.parent == self.work)
+        is_generated = source.parent == self.work
+        name = source.stem if is_generated else f"{source.parent.name}-{source.stem}"
+        output = self.work / f"{name}.{target}.o"
+        flags = self.compiler.flags(target, self.compiler.targets, is_generated)
         is_kernel = source.name.endswith((".tuned.c", ".common.c"))
         key = digest(self._kernel_headers if is_kernel else self._headers, source, *flags)
         self._unless_current(
@@ -173,17 +189,16 @@ class Build:
                     path.unlink()
         (self.output / "include").mkdir(exist_ok=True)
         version = re.findall(r'__version__ = "(.*)"', (PACKAGE / "__init__.py").read_text("utf-8"))
-        for path in (CSRC / "package").rglob("*.*"):
-            target = self.output / "lib" / path.relative_to(CSRC / "package")
+        for path in (CSRC / "bindings").glob("*/**/*.*"):
+            target = self.output / "lib" / path.relative_to(CSRC / "bindings")
             target.parent.mkdir(parents=True, exist_ok=True)
             write_text(target, path.read_text("utf-8").replace("@VERSION@", version[0]))
         ffi = cffi.FFI()
-        for path in sorted(CSRC.glob("acii_xc*")):
-            if path.suffix != ".c":
-                shutil.copy(path, self.output / "include")
-            if path.suffix == ".h":
-                header = path.read_text(encoding="utf-8")
-                ffi.cdef(re.split(r"/\* (?:BEGIN|END) DECLARATIONS \*/", header)[1])
+        shutil.copy(CSRC / "bindings" / "acii_xc.f90", self.output / "include")
+        for path in sorted(CSRC.glob("include/*.h")):
+            shutil.copy(path, self.output / "include")
+            header = path.read_text(encoding="utf-8")
+            ffi.cdef(re.split(r"/\* (?:BEGIN|END) DECLARATIONS \*/", header)[1])
         ffi.set_source("declarations", None, compiler_verbose=False)
         with replacing(self.output / "declarations.py") as partial:
             ffi.emit_python_code(str(partial))
@@ -204,8 +219,14 @@ def write_generated(path: Path, work: Path) -> None:
 
 
 def all_sources(only: Sequence[str] | None = None) -> list[Path]:
-    kernels = [MAPLE / f"{name}.mpl" for name in only] if only else sorted(MAPLE.glob("*.mpl"))
-    return [*kernels, *sorted(FORMULAS.glob("*.mpl"))]
+    kernels: dict[str, Path] = {}
+    for path in shipped_kernels(MAPLE):
+        if kernels.setdefault(path.stem, path) != path:
+            raise BuildError(f"{path} and {kernels[path.stem]} have the same name.")
+    for name in only or ():
+        if name not in kernels:
+            raise BuildError(f"there is no kernel {name!r} in {MAPLE}.")
+    return [*(kernels[name] for name in only or kernels), *sorted(FORMULAS.glob("*.mpl"))]
 
 
 def usable_cores() -> int:

@@ -13,7 +13,8 @@ import peak
 from common import best_times, molecular_grid, our_run
 
 import acii_xc
-from acii_xc import Functional, native
+from acii_xc import Functional
+from acii_xc._library import native
 from acii_xc.cli.common import print_table
 
 SPIN = "unpolarized"

@@ -13,7 +13,7 @@ import numpy as np
 from pyscf import dft, gto
 
 from acii_xc import Functional
-from acii_xc.arrays import Array
+from acii_xc._base.arrays import Array
 from acii_xc.pyscf.formats import invariants
 
 WATER = "O 0 0 0.1173; H 0 0.7572 -0.4692; H 0 -0.7572 -0.4692"

@@ -10,9 +10,9 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 SOURCES = [
     "examples/functionals/gga_x_b88.mpl",
-    "maple/gga_c_pbe.mpl",
+    "maple/standard/gga_c_pbe.mpl",
     "examples/functionals/mgga_x_r2scan.mpl",
-    "maple/mgga_c_tpss.mpl",
+    "maple/standard/mgga_c_tpss.mpl",
     "examples/functionals/mgga_xc_revtpss.mpl",
 ]
 

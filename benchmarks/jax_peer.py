@@ -8,8 +8,8 @@ from typing import Any
 
 from peak import model_of
 
-from acii_xc.arrays import Array
-from acii_xc.codegen.graph import Node, Op, reachable
+from acii_xc._base.arrays import Array
+from acii_xc.codegen.expressions.graph import Node, Op, reachable
 
 
 def jax_run(name: str, spin: str, inputs: dict[str, Array]) -> Callable[[], Any]:

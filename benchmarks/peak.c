@@ -1,6 +1,6 @@
 /* Loops that do nothing but one vector operation, and a caller of the library from C. */
 #include "acii_xc.h"
-#include "simd.h"
+#include "simd/simd.h"
 
 #define PUBLIC __attribute__((visibility("default")))
 enum { CHAINS = 12 };

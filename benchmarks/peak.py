@@ -8,12 +8,13 @@ from collections.abc import Callable
 from functools import cache, partial
 from pathlib import Path
 
-from acii_xc import Functional, native
-from acii_xc.codegen import constants
-from acii_xc.codegen.emit import operation_counts
-from acii_xc.codegen.model import Model, build_model
-from acii_xc.codegen.source import read_source
-from acii_xc.codegen.toolchain import Compiler
+from acii_xc import Functional
+from acii_xc._library import native
+from acii_xc.codegen.c.emit import operation_counts
+from acii_xc.codegen.c.toolchain import Compiler
+from acii_xc.codegen.expressions import constants
+from acii_xc.codegen.frontend.model import Model, build_model
+from acii_xc.codegen.frontend.source import read_source, shipped_kernels
 from acii_xc.codegen.variants import Variants
 
 _ROUNDS = 20_000
@@ -30,7 +31,7 @@ _ARITHMETIC = {
     "less_equal",
     "equal",
 }
-# Counted in csrc/vector_math.c, without its integer and bit operations.
+# Counted in csrc/simd/vector_math.c, without its integer and bit operations.
 _BLOCK_FUNCTIONS = {
     "rcbrt": {"multiply_adds": 14},
     "log": {"multiply_adds": 14, "divisions": 1},
@@ -66,8 +67,9 @@ def throughput_runs() -> dict[str, Callable[[], float]]:
 
 def model_of(name: str, spin: str) -> Model:
     maple = native.FOLDER / "maple"
+    (path,) = (path for path in shipped_kernels(maple) if path.stem == name)
     with decimal.localcontext(constants.CONTEXT):
-        return build_model(read_source(maple / f"{name}.mpl", maple), spin == "polarized")
+        return build_model(read_source(path, maple), spin == "polarized")
 
 
 def operations(name: str, spin: str, order: int) -> Counter[str]:

@@ -10,7 +10,7 @@ import numpy as np
 import pyscf
 from pyscf.dft import xcfun
 
-from acii_xc.arrays import Array
+from acii_xc._base.arrays import Array
 
 _XCFUN_NAMES = {"gga_c_pbe": "PBEC", "mgga_x_tpss": "TPSSX", "mgga_c_tpss": "TPSSC"}
 # Components of each output in Libxc's order, when polarised. Meta-GGAs have Laplacian ones too.

@@ -19,7 +19,7 @@ from pyscf import dft, gto, lib
 
 from acii_xc.grids import PeriodicGrid, evaluate
 from acii_xc.pyscf import attach
-from acii_xc.pyscf.yukawa_grid import MolecularGrid
+from acii_xc.pyscf.yukawa.grid import MolecularGrid
 
 AXES = (0, 1, 2)
 Atoms = list[tuple[str, tuple[float, ...]]]

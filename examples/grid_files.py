@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from acii_xc.arrays import Array
+from acii_xc._base.arrays import Array
 
 
 def density(r: Array) -> Array:

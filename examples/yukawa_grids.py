@@ -3,7 +3,7 @@
 import numpy as np
 
 import acii_xc
-from acii_xc.arrays import Array
+from acii_xc._base.arrays import Array
 
 
 def two_electrons(r: Array) -> Array:

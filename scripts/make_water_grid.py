@@ -2,7 +2,7 @@
 
 from pyscf import dft, gto
 
-from acii_xc.gridfiles import WATER, write_npz
+from acii_xc.formats import WATER, write_npz
 
 GEOMETRY = "O 0 0 0.1173; H 0 0.7572 -0.4692; H 0 -0.7572 -0.4692"
 

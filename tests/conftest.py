@@ -3,6 +3,8 @@ from hypothesis import HealthCheck, settings
 
 import acii_xc
 
+pytest.register_assert_rewrite("support")
+
 settings.register_profile(
     "seeded",
     derandomize=True,

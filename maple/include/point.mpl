@@ -1,5 +1,5 @@
 (* The variables that a functional reads from its `point`. Every source includes this file.
-   Its inputs have passed csrc/screen.h: they are finite, and densities are positive. *)
+   Its inputs have passed csrc/block/screen.h: they are finite, and densities are positive. *)
 $include "elementary.mpl"
 
 # Far outside the physical range. They keep every output finite.

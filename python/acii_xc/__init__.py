@@ -1,14 +1,14 @@
 """Adiabatic-connection and Yukawa exchange-correlation functionals, as SIMD kernels."""
 
 from . import yukawa
-from .catalog import KernelInfo, available, info
-from .checking import check_derivatives
+from ._checks.checking import check_derivatives
+from ._library.catalog import KernelInfo, available, info
+from ._library.native import instruction_sets
+from ._library.user_kernels import compile
 from .functional import Functional, compute_many
 from .grids import PeriodicGrid, RadialGrid, evaluate
 from .interpolation import Interpolation
-from .native import instruction_sets
 from .pylibxc import LibXCFunctional
-from .user_kernels import compile
 
 __version__ = "0.1.0"
 

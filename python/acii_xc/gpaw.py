@@ -9,9 +9,10 @@ from typing import Any
 
 import numpy as np
 
-from . import catalog, sums
-from .arrays import Array
-from .hosts import HostSum
+from . import sums
+from ._base.arrays import Array
+from ._library import catalog
+from .sums.hosts import HostSum
 
 _FOURIER_NOISE = 1e-13  # electrons per cubic bohr
 

@@ -9,9 +9,9 @@ import numpy as np
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
-from .arrays import Array, Shape
+from ._base.arrays import Array, Shape
+from ._checks.sampling import DIMENSIONS, USUAL, Ranges, points_from_cube
 from .functional import Functional
-from .sampling import DIMENSIONS, USUAL, Ranges, points_from_cube
 
 __all__ = ["Ranges", "accepted_points", "physical_points"]
 

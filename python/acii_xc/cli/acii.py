@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from ..figures import require_drawable
+from .._base.figures import require_drawable
 from ..interpolation import INGREDIENTS, MODELS, STRONG_MODELS, Interpolation
 from ..interpolation.plot import plot_integrands
 from .common import Commands, add_command, add_param_option, print_json, print_table

@@ -5,9 +5,9 @@ from argparse import Namespace
 from dataclasses import asdict
 from typing import Any
 
-from ..checking import Report, check_derivatives
+from .._checks.checking import Report, check_derivatives
+from .._library.user_kernels import compile
 from ..functional import Functional
-from ..user_kernels import compile
 from .common import Commands, add_command, add_param_option, print_json
 
 _SPINS = ["unpolarized", "polarized"]

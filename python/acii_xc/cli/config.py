@@ -4,7 +4,7 @@ import re
 import shlex
 from argparse import Namespace
 
-from ..native import FOLDER, LIBRARY
+from .._library.native import FOLDER, LIBRARY
 from .common import Commands, add_command, print_json, print_table
 
 _FLAGS = {

@@ -3,7 +3,7 @@
 from argparse import Namespace
 from typing import Any
 
-from ..catalog import KernelInfo, available, info
+from .._library.catalog import KernelInfo, available, info
 from .common import Commands, add_command, print_json, print_table
 
 

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from .. import sums
+from ..formats import WATER, GridData, check_output, read_companion, read_grid, write_grid
+from ..formats.evaluation import Evaluator, Result
 from ..functional import Functional
-from ..gridfiles import WATER, GridData, check_output, read_companion, read_grid, write_grid
-from ..gridfiles.evaluation import Evaluator, Result
-from ..mixed_sums import split_sum
+from ..sums.resolved import split_sum
 from .common import Commands, add_command, add_param_option, print_json, print_table
 
 _FIGURES = {

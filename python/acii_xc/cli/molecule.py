@@ -8,8 +8,8 @@ from itertools import combinations
 from pathlib import Path
 from typing import Any
 
-from ..elements import SYMBOLS
-from ..xyz import Atom, read_xyz
+from .._base.elements import SYMBOLS
+from ..formats.xyz import Atom, read_xyz
 
 _CLOSEST_NUCLEI = 1e-4  # Å
 

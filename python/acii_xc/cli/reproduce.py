@@ -10,7 +10,7 @@ from pathlib import Path
 from textwrap import fill
 from typing import TYPE_CHECKING, Any
 
-from ..figures import require_drawable
+from .._base.figures import require_drawable
 from .common import Commands, add_command, print_json, print_table
 
 if TYPE_CHECKING:

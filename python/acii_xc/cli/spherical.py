@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ..figures import require_drawable
+from .._base.figures import require_drawable
 from .common import Commands, add_command, add_param_option, print_json, print_table
 
 if TYPE_CHECKING:
@@ -69,8 +69,8 @@ def _run_jellium(options: Namespace) -> None:
 def _run(
     name: str, solve: Callable[..., "Solution"], options: Namespace, logarithmic: bool
 ) -> None:
-    from ..mixed_sums import split_sum
     from ..sums import share_params
+    from ..sums.resolved import split_sum
     from ..systems import plots, profiles
 
     names = list(dict.fromkeys(options.xc))

@@ -1,18 +1,18 @@
 """A source in maple/formulas/ to C: plain functions of numbers, each with its gradient."""
 
-from . import emit
-from .algebra import Algebra
+from .c import emit
+from .c.unit import Unit, braces, generating
 from .derivatives import differentiate
-from .errors import FormulaError
-from .fuse import fuse
-from .graph import Graph, Node, Op
-from .interpreter import Interpreter
-from .lower import lower
-from .model import MAX_DERIVATIVE_NODES
-from .source import Source
-from .unit import Unit, braces, generating
-from .values import Procedure, as_number
+from .expressions.algebra import Algebra
+from .expressions.errors import FormulaError
+from .expressions.graph import Graph, Node, Op
+from .frontend.interpreter import Interpreter
+from .frontend.model import MAX_DERIVATIVE_NODES
+from .frontend.source import Source
+from .frontend.values import Procedure, as_number
 from .variants import Result, Variant
+from .vector.fuse import fuse
+from .vector.lower import lower
 
 MAX_ARGUMENTS = 8
 
@@ -24,7 +24,7 @@ def formulas_symbol(name: str) -> str:
 
 def generate_formulas(source: Source) -> str:
     unit, symbol = Unit(), formulas_symbol(source.header.name)
-    unit.lines.append('#include "formula.h"')
+    unit.lines.append('#include "api/formula.h"')
     with generating(source):
         interpreter = Interpreter(Algebra(Graph(MAX_DERIVATIVE_NODES)), source.statements)
         entries = []

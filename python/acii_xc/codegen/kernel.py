@@ -2,11 +2,11 @@
 
 from typing import NamedTuple
 
-from ..layout import MAX_ORDER, VARIABLES
-from . import emit
-from .model import Model, build_model
-from .source import Source
-from .unit import Unit, braces, generating, number
+from .._base.layout import MAX_ORDER, VARIABLES
+from .c import emit
+from .c.unit import Unit, braces, generating, number
+from .frontend.model import Model, build_model
+from .frontend.source import Source
 from .variants import TUNED_ORDERS, Variants
 
 

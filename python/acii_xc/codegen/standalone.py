@@ -1,15 +1,15 @@
-"""A user's kernel as a library of its own, for csrc/loader.c."""
+"""A user's kernel as a library of its own, for csrc/api/loader.c."""
 
 import tempfile
 import zlib
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from ..bundle import Bundle
-from ..files import replacing
+from .._base.bundle import Bundle
+from .._base.files import replacing
+from .c.toolchain import Compiler
+from .frontend.source import unpack
 from .kernel import generate
-from .source import unpack
-from .toolchain import Compiler
 
 
 def build_library(bundle: Bundle, name: str, target: str, csrc: Path, output: Path) -> None:
@@ -24,7 +24,7 @@ def build_library(bundle: Bundle, name: str, target: str, csrc: Path, output: Pa
             return product
 
         # This one needs no generated code, so it compiles meanwhile.
-        jobs = [pool.submit(compile_one, csrc / "vector_math.c")]
+        jobs = [pool.submit(compile_one, csrc / "simd" / "vector_math.c")]
         for part, text in generate(unpack(bundle), loaded_as=name)._asdict().items():
             (work / f"{part}.c").write_text(text, encoding="ascii")
             jobs.append(pool.submit(compile_one, work / f"{part}.c"))

@@ -4,16 +4,16 @@ from collections.abc import Iterable
 from decimal import Decimal
 from typing import NamedTuple
 
-from .. import layout
-from . import abi
-from .constants import UNITY
+from .._base import layout
+from .c import abi
 from .derivatives import differentiate
-from .fuse import fuse
-from .graph import Node, Op, Term
-from .lower import lower
-from .model import Model
-from .program import Program
-from .rescale import rescale
+from .expressions.constants import UNITY
+from .expressions.graph import Node, Op, Term
+from .frontend.model import Model
+from .vector.fuse import fuse
+from .vector.lower import lower
+from .vector.program import Program
+from .vector.rescale import rescale
 
 TUNED_ORDERS = 2
 """Higher orders are large and seldom used, so they are built plainly, for the portable target."""
@@ -22,7 +22,7 @@ _BUDGET = 3000  # operations, over all attempts at one order
 
 
 class Result(NamedTuple):
-    """As ``struct result`` in csrc/kernel.h, before it has a row."""
+    """As ``struct result`` in csrc/base/kernel.h, before it has a row."""
 
     field: int
     component: int

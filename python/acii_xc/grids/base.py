@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import gradients
-from ..arrays import Array, Outputs, Shape, real_array, require_finite
+from .._base.arrays import Array, Outputs, Shape, real_array, require_finite
+from ..functional import gradients
 
 if TYPE_CHECKING:
     from ..yukawa.solver import Solver

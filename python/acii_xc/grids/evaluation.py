@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import sums
-from ..arrays import Array, Outputs
+from .._base.arrays import Array, Outputs
 from ..functional import Functional
-from ..libxc import LibxcFunctional
-from ..mixed_sums import SplitSum, split_sum
+from ..sums.libxc import LibxcFunctional
+from ..sums.resolved import SplitSum, split_sum
 from ..yukawa.terms import add_to, yukawa_terms
 from .base import Grid
 

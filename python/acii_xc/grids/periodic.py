@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ..arrays import Array
+from .._base.arrays import Array
 from ..yukawa.fourier import IsolatedSolver, PeriodicSolver
 from ..yukawa.solver import Solver
 from .base import Density, Grid, finite_array, frozen

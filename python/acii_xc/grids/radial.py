@@ -5,9 +5,9 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Array
+from .._base import stencils
+from .._base.arrays import Array
 from ..yukawa.radial import RadialSolver
-from . import stencils
 from .base import Density, Grid, finite_array, frozen
 
 

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .. import formulas
-from ..arrays import Array, real_array
-from ..suggest import nearest
+from .._base.arrays import Array, real_array
+from .._base.suggest import nearest
+from .._library import formulas
 from .models import TRAITS
 
 INGREDIENTS = ("w0", "gl2", "winf", "wprime")

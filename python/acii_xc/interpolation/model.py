@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import formulas
-from ..arrays import Array
+from .._base.arrays import Array
+from .._library import formulas
 from . import quadrature
 from .ingredients import (
     INGREDIENTS,

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from ..suggest import nearest
+from .._base.suggest import nearest
 
 
 @dataclass(frozen=True)

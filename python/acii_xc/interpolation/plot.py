@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from .. import figures
+from .._base import figures
 from .ingredients import Ingredients
 from .model import Interpolation
 

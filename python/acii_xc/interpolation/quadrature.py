@@ -10,8 +10,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from .. import formulas
-from ..arrays import Array
+from .._base.arrays import Array
+from .._library import formulas
 
 _LOG_EDGES = (-80, -52, -36, -26, -18, -12, -7, -3, 0)
 _NODES_A_PANEL = 16

@@ -7,7 +7,7 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from .. import sums
-from ..arrays import Array
+from .._base.arrays import Array
 from ..functional import Functional
 from ..grids import evaluate
 from .model import Interpolation

@@ -6,12 +6,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import catalog, sums
-from ..arrays import Array, real_array
+from .. import sums
+from .._base.arrays import Array, real_array
+from .._base.suggest import nearest
+from .._library import catalog
 from ..functional import Functional, compute_many
 from ..grids import evaluate
 from ..grids.base import Grid
-from ..suggest import nearest
 from .ingredients import refuse
 
 _FAMILIES = dict.fromkeys(("pc", "hpc", "mpc", "pbe"), "gga") | {"tpss": "mgga", "epc": "mgga"}

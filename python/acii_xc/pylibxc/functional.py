@@ -10,8 +10,9 @@ from typing import Any, NoReturn
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .. import catalog, layout
-from ..arrays import Outputs, real_array
+from .._base import layout
+from .._base.arrays import Outputs, real_array
+from .._library import catalog
 from ..functional import Functional
 from . import counterparts, flags, util
 

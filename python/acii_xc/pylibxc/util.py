@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from numbers import Integral
 
-from .. import catalog
+from .._library import catalog
 from . import flags, version
 from .counterparts import NUMBERS
 

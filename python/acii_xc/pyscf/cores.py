@@ -10,7 +10,7 @@ from pyscf import gto
 from pyscf.data.elements import CONFIGURATION
 from scipy.linalg import block_diag
 
-from ..arrays import Array
+from .._base.arrays import Array
 
 Shells = Sequence[Any]
 """An element's basis, in PySCF's own format."""

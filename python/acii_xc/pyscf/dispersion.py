@@ -6,8 +6,8 @@ from typing import NoReturn
 
 from pyscf.scf import dispersion
 
-from ..hosts import HostSum
-from ..mixed_sums import LIBXC_PREFIX
+from ..sums.hosts import HostSum
+from ..sums.resolved import LIBXC_PREFIX
 
 # Functionals whose names do not follow from those of their terms.
 _NAMED: dict[str, dict[str, float]] = {

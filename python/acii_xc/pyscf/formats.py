@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from .. import layout
-from ..arrays import Array, Outputs
-from ..gradients import contracted
+from .._base import layout
+from .._base.arrays import Array, Outputs
+from ..functional.gradients import contracted
 
 # The lists of eval_xc for a meta-GGA, by order. An LDA's or a GGA's are those that it has.
 _LISTS = (

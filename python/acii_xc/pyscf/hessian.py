@@ -14,7 +14,7 @@ import numpy as np
 from pyscf import lib
 from pyscf.lib import logger
 
-from ..arrays import Array
+from .._base.arrays import Array
 
 _STEP = 5e-3  # bohr
 _GRID_LEVEL = 5  # level 3 leaves errors of 1 per cm, and more for the second row

@@ -10,9 +10,9 @@ from pyscf import lib
 from pyscf.dft import libxc
 
 from .. import __version__
-from ..arrays import Array, Outputs
-from ..hosts import HostSum
-from ..layout import MAX_ORDER
+from .._base.arrays import Array, Outputs
+from .._base.layout import MAX_ORDER
+from ..sums.hosts import HostSum
 from . import dispersion, formats, hessian
 
 if not hasattr(libxc, "register_custom_functional_"):

@@ -6,7 +6,7 @@ import numpy as np
 
 from .. import systems
 from ..interpolation.strong import strong_kernels
-from ..libxc import LibxcFunctional
+from ..sums.libxc import LibxcFunctional
 from ..systems.gases import uniform_energy
 from ..systems.plots import Panel
 from . import ae6, common, molecules

@@ -6,8 +6,8 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 
 from .. import __version__
-from ..files import replacing
-from ..text import decode
+from .._base.files import replacing
+from .._base.text import decode
 
 FORMAT_VERSION = 1
 Numbers = dict[str, float]

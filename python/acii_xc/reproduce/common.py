@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import systems
-from ..arrays import Array
+from .._base.arrays import Array
 from ..interpolation import Interpolation
 
 NOBLE_ATOMS = (10, 18, 36, 54, 86, 118, 168, 218, 290)

@@ -4,7 +4,7 @@ import numpy as np
 from scipy.integrate import trapezoid
 
 from .. import systems
-from ..arrays import Array
+from .._base.arrays import Array
 from ..interpolation import Interpolation
 from ..systems.gases import uniform_energy
 from ..systems.plots import Panel

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from .. import systems
-from ..arrays import Array
+from .._base.arrays import Array
 from ..interpolation import Interpolation
 from ..systems.gases import uniform_energy
 from ..systems.plots import Panel

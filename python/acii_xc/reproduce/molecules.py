@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Array
+from .._base.arrays import Array
 from ..functional import Functional
 from .genisi2_data import GEOMETRIES, Atoms
 

@@ -4,8 +4,8 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import get_args
 
-from .. import catalog
-from ..suggest import nearest
+from .._base.suggest import nearest
+from .._library import catalog
 from ..systems import plots
 from . import acsc, genisi, genisi2, yukawa
 from .checkpoints import Checkpoints

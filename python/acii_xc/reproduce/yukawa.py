@@ -6,8 +6,9 @@ from functools import partial
 import numpy as np
 from scipy.integrate import trapezoid
 
-from .. import catalog, systems
-from ..arrays import Array
+from .. import systems
+from .._base.arrays import Array
+from .._library import catalog
 from ..systems.configurations import element_name
 from ..systems.gases import uniform_energy
 from ..systems.plots import Panel

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterable, Mapping
 
-from ..elements import SYMBOLS
-from ..suggest import nearest
+from .._base.elements import SYMBOLS
+from .._base.suggest import nearest
 
 Configuration = dict[tuple[int, int], float]
 """Electrons by (radial nodes, angular momentum)."""

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Array, real_array
+from .._base.arrays import Array, real_array
 from ..functional import Functional
 
 GL2_2D = -0.1925

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .. import catalog, gradients
-from ..arrays import Array
+from .._base.arrays import Array
+from .._library import catalog
+from ..functional import gradients
 from ..grids import evaluate
-from ..hosts import HostSum
+from ..sums.hosts import HostSum
 from .orbitals import Channel, stacked_densities
 from .splines import SplineBasis
 

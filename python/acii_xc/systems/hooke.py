@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..arrays import Array
+from .._base.arrays import Array
 from .gases import checked_positive
 from .solution import SphericalDensity
 from .splines import SplineBasis

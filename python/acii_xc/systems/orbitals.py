@@ -7,7 +7,7 @@ from math import comb
 
 import numpy as np
 
-from ..arrays import Array
+from .._base.arrays import Array
 from .configurations import Configuration
 from .splines import SplineBasis
 

@@ -5,9 +5,9 @@ from collections.abc import Mapping
 import numpy as np
 from numpy.typing import NDArray
 
-from ..arrays import Array
-from ..libxc import LibxcFunctional
-from ..mixed_sums import split_sum
+from .._base.arrays import Array
+from ..sums.libxc import LibxcFunctional
+from ..sums.resolved import split_sum
 from .plots import Panel
 from .solution import Params, SphericalDensity
 

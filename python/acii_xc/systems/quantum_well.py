@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from .. import sums
-from ..arrays import Array
+from .._base.arrays import Array
 from ..functional import Functional
 from .gases import checked_positive, uniform_gas_2d
 

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.linalg import cholesky, solve, solve_triangular
 from scipy.optimize import minimize
 
-from ..arrays import Array
+from .._base.arrays import Array
 from .configurations import Configuration
 from .hamiltonian import Field, Hamiltonian
 from .orbitals import Channel, lowest_orbitals

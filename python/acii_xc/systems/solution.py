@@ -8,10 +8,10 @@ from functools import cached_property
 import numpy as np
 
 from .. import sums
-from ..arrays import Array
+from .._base.arrays import Array
 from ..grids import Evaluation, RadialGrid, evaluate
-from ..libxc import LibxcFunctional
-from ..mixed_sums import split_sum
+from ..sums.libxc import LibxcFunctional
+from ..sums.resolved import split_sum
 from .orbitals import Channel, stacked_densities
 
 Params = Mapping[str, float] | None

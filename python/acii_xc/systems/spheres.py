@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import sums
-from ..arrays import Array
-from ..hosts import HostSum
+from .._base.arrays import Array
+from ..sums.hosts import HostSum
 from . import configurations, scf
 from .configurations import Configuration
 from .hamiltonian import Field, Hamiltonian

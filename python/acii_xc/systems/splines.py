@@ -4,7 +4,7 @@ import numpy as np
 from scipy.interpolate import BSpline
 from scipy.linalg import cho_factor, cho_solve, eigh
 
-from ..arrays import Array
+from .._base.arrays import Array
 from ..grids import RadialGrid
 
 _DEGREE = 7

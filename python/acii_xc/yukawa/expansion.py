@@ -6,8 +6,8 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
-from ..arrays import Array
-from ..native import call, ffi, lib
+from .._base.arrays import Array
+from .._library.native import call, ffi, lib
 from .loops import doubles, loops
 
 COLUMN_STEP: int = lib.ACII_XC_YUKAWA_COLUMN_STEP
@@ -18,7 +18,7 @@ _POINTS_A_THREAD = 4096
 
 
 class Expansion:
-    """A table has the axes (knot, lm, column), with Y_lm as in csrc/acii_xc_yukawa.h.
+    """A table has the axes (knot, lm, column), with Y_lm as in csrc/include/acii_xc_yukawa.h.
 
     The knots are evenly spaced within `core` of a centre, and logarithmically beyond.
     """

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import sums
-from ..arrays import Array, real_array
+from .._base.arrays import Array, real_array
 from ..functional import Functional
 from .ingredients import CHANNELS, Eta, Y, find, stacked
 from .solver import Probe, fill

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..arrays import Array, Shape
+from .._base.arrays import Array, Shape
 from .loops import doubles, loops
 from .nodes import Nodes
 from .solver import OpenSolver, Solver, Sources

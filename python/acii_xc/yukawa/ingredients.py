@@ -6,8 +6,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .. import formulas
-from ..arrays import Array, Outputs
+from .._base.arrays import Array, Outputs
+from .._library import formulas
 from .loops import doubles, loops
 from .solver import Probe, Solver, fill
 

@@ -1,11 +1,11 @@
-"""The C loops of csrc/acii_xc_yukawa.h."""
+"""The C loops of csrc/include/acii_xc_yukawa.h."""
 
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..native import DOUBLES, call, ffi, lib
+from .._library.native import DOUBLES, call, ffi, lib
 
 
 def loops() -> Any:

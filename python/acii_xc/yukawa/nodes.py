@@ -9,7 +9,7 @@ import math
 
 import numpy as np
 
-from ..arrays import Array
+from .._base.arrays import Array
 from .loops import doubles, loops
 
 

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..arrays import Array
+from .._base.arrays import Array
 from .loops import doubles, loops
 from .nodes import Nodes
 from .solver import OpenSolver, Sources

@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import sums
-from ..arrays import Array, Outputs, real_array, require_finite
-from ..libxc import LibxcFunctional
-from ..mixed_sums import split_sum
+from .._base.arrays import Array, Outputs, real_array, require_finite
+from ..sums.libxc import LibxcFunctional
+from ..sums.resolved import split_sum
 from .terms import alpha_of
 
 

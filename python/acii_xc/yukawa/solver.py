@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from ..arrays import Array
+from .._base.arrays import Array
 from .nodes import Interpolant, Nodes
 
 Sources = Callable[[slice], Array]

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import Any
 
-from .. import catalog
-from ..arrays import Outputs
+from .._base.arrays import Outputs
+from .._library import catalog
 from ..functional import Functional
 from .ingredients import CHANNELS, Eta, Ingredient, Shares, Y, by_spin, find, stacked
 from .solver import Solver, pull_back

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from pyscf import dft, lib
 
-from ...gradients import contracted
+from ...functional.gradients import contracted
 from .orbitals import Channel, occupancy
 
 _BLOCK = 8 * dft.gen_grid.BLKSIZE  # small enough for the cache; PySCF screens by BLKSIZE points

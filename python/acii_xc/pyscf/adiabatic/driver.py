@@ -10,9 +10,9 @@ import numpy as np
 from pyscf import gto, scf
 
 from ... import sums
+from ..._base.suggest import nearest
 from ...interpolation import MODELS, Interpolation, strong_integrals
 from ...interpolation.strong import Strong, strong_kernels
-from ...suggest import nearest
 from ..cores import warn_about_cores
 from . import mean_field
 from .density import check_grid_level, grid_density

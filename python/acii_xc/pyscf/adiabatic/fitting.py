@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from pyscf import df, gto, scf
 
-from ...arrays import Array
+from ..._base.arrays import Array
 
 # In hartree for one atom. Bases for exchange err by 3e-4 and 5e-4 at most, in the orbital bases
 # that they were made for. Those for the Coulomb term err by 9e-4 or more in exchange.

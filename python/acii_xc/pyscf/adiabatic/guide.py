@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from pyscf import df, dft, gto, lib
 
-from ...arrays import Array
+from ..._base.arrays import Array
 from .orbitals import Channel, occupancy
 
 GUIDES = ("slater", "fermi-amaldi")

@@ -14,8 +14,8 @@ import numpy as np
 from pyscf import df, gto, lib
 from scipy.optimize import minimize
 
-from ...arrays import Array
-from ...suggest import nearest
+from ..._base.arrays import Array
+from ..._base.suggest import nearest
 from ...sums import finite_number
 from .guide import GUIDES, build_guides
 from .orbitals import (

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from pyscf import lib
 
-from ...arrays import Array
+from ..._base.arrays import Array
 
 Report = Callable[[str], None]
 

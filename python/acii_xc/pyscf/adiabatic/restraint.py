@@ -21,7 +21,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...arrays import Array
+from ..._base.arrays import Array
 from .guide import Guide
 from .orbitals import Channel
 

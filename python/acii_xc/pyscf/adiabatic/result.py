@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from ...arrays import Array
+from ..._base.arrays import Array
 from ...interpolation import Interpolation
 
 

@@ -1,0 +1,162 @@
+/* The computing entry points: they check their arguments and make a job for the driver. */
+#include <stdint.h>
+#include <string.h>
+
+#include "acii_xc_bindings.h"
+#include "base/error.h"
+#include "api/functional.h"
+
+#define REFUSE(...) acii_xc_fail(error, ACII_XC_BAD_ARGUMENT, __VA_ARGS__)
+
+_Static_assert(sizeof(acii_xc_outputs) == FIELD_COUNT * sizeof(double *), "one pointer a field");
+
+static int start_job(struct job *job, int count, const acii_xc_functional *const *functionals,
+                     size_t points, const acii_xc_inputs *inputs, acii_xc_error *error)
+{
+    if (!inputs)
+        return REFUSE("inputs is NULL.");
+    *job = (struct job){.inputs = {inputs->rho, inputs->sigma, inputs->tau, inputs->y, inputs->eta}};
+    double yukawa_alpha = 0;
+    for (int f = 0; f < count; f++) {
+        const acii_xc_functional *functional = functionals[f];
+        if (!functional || !functional->term_count)
+            return REFUSE("the functional is NULL, or has no terms.");
+        if (functional->spin != functionals[0]->spin || functional->threshold != functionals[0]->threshold)
+            return REFUSE("functionals computed together must agree in spin and dens_threshold.");
+        const int code = acii_xc_merge_inputs(job->widths, &yukawa_alpha, functional->widths,
+                                              functional->yukawa_alpha, error);
+        if (code)
+            return code;
+    }
+    job->isa = functionals[0]->isa;
+    job->threshold = functionals[0]->threshold;
+    for (int v = 0; v < VARIABLE_COUNT; v++)
+        if (points && job->widths[v] && !job->inputs[v])
+            return REFUSE("the input %s is needed, and is NULL.", acii_xc_variable_names[v]);
+    return ACII_XC_OK;
+}
+
+static int overlaps_input(const struct job *job, size_t points, const double *output, int width)
+{
+    const uintptr_t start = (uintptr_t)output, end = start + points * (size_t)width * sizeof(double);
+    for (int v = 0; output && v < VARIABLE_COUNT; v++) {
+        const uintptr_t input = (uintptr_t)job->inputs[v];
+        const size_t bytes = points * (size_t)job->widths[v] * sizeof(double);
+        if (bytes && input < end && start < input + bytes)
+            return 1;
+    }
+    return 0;
+}
+
+int acii_xc_compute_many(int count, const acii_xc_functional *const *functionals, size_t points,
+                         int order, const acii_xc_inputs *inputs, const acii_xc_outputs *outputs,
+                         int threads, acii_xc_error *error)
+{
+    enum { MAX_FUNCTIONALS = 256 };
+    if (count < 1 || count > MAX_FUNCTIONALS)
+        return REFUSE("%d functionals were given. It can be 1 to %d.", count, MAX_FUNCTIONALS);
+    if (!functionals || !outputs)
+        return REFUSE("functionals or outputs is NULL.");
+    if (order < 0 || order > MAX_ORDER)
+        return REFUSE("order is %d. It can be 0 to %d.", order, MAX_ORDER);
+    if (threads < 0)
+        return REFUSE("threads is %d. It must not be negative.", threads);
+    struct job job;
+    const int code = start_job(&job, count, functionals, points, inputs, error);
+    if (code)
+        return code;
+    const struct plan *plans[MAX_FUNCTIONALS];
+    for (int f = 0; f < count; f++) {
+        plans[f] = &functionals[f]->plans[order];
+        for (int a = 0; a < plans[f]->array_count; a++) {
+            const struct output_array array = plans[f]->arrays[a];
+            if (overlaps_input(&job, points, output_field(&outputs[f], array.field), array.width))
+                return REFUSE("an output shares memory with an input.");
+        }
+    }
+    job.plan_count = count;
+    job.plans = plans;
+    job.outputs = outputs;
+    return acii_xc_run_job(&job, points, threads, error);
+}
+
+int acii_xc_compute(const acii_xc_functional *functional, size_t points, int order,
+                    const acii_xc_inputs *inputs, const acii_xc_outputs *outputs, int threads,
+                    acii_xc_error *error)
+{
+    return acii_xc_compute_many(1, &functional, points, order, inputs, outputs, threads, error);
+}
+
+int acii_xc_compute_listed(const acii_xc_functional *functional, size_t points, int order,
+                           double *const *arrays, int threads)
+{
+    if (!functional || !arrays || order < 0 || order > MAX_ORDER)
+        return ACII_XC_BAD_ARGUMENT;
+    const double *in[VARIABLE_COUNT] = {0};
+    acii_xc_outputs outputs = {0};
+    uintptr_t addresses = 0;
+    for (int v = 0; v < VARIABLE_COUNT; v++)
+        if (functional->widths[v])
+            addresses |= (uintptr_t)(in[v] = *arrays++);
+    const struct plan *plan = &functional->plans[order];
+    for (int a = 0; a < plan->array_count; a++) {
+        addresses |= (uintptr_t)arrays[a];
+        memcpy((char *)&outputs + (size_t)plan->arrays[a].field * sizeof *arrays, &arrays[a], sizeof *arrays);
+    }
+    if (addresses % sizeof(double))
+        return ACII_XC_BAD_ARGUMENT;
+    const acii_xc_inputs inputs = {in[0], in[1], in[2], in[3], in[4]};
+    return acii_xc_compute(functional, points, order, &inputs, &outputs, threads, NULL);
+}
+
+/* Runs one variant of one term, for the one number a point that it calls `field`. */
+static int run_single(struct job job, size_t points, const struct term *term, int variant, int field,
+                      double weight, double *values, acii_xc_error *error)
+{
+    if (points && !values)
+        return REFUSE("the output is NULL.");
+    struct step step = {&term->code->variants[variant], term->uniforms, weight};
+    struct column column = ZERO_COLUMN;
+    for (int r = 0; r < step.variant->result_count; r++) {
+        const struct result result = step.variant->results[r];
+        if (result.field == field)
+            column = (struct column){result.row, result.mask, result.factor * weight};
+    }
+    const struct plan plan = {.step_count = 1, .steps = &step, .array_count = 1, .arrays = {{0, 1, 0}},
+                              .column_count = 1, .columns = &column, .row_count = step.variant->row_count};
+    const struct plan *const plans = &plan;
+    const acii_xc_outputs outputs = {.zk = values};
+    job.plan_count = 1;
+    job.plans = &plans;
+    job.outputs = &outputs;
+    return acii_xc_run_job(&job, points, 1, error);
+}
+
+int acii_xc_compute_prefactor(const acii_xc_functional *functional, size_t points,
+                              const acii_xc_inputs *inputs, double *prefactor, acii_xc_error *error)
+{
+    struct job job;
+    const int code = start_job(&job, 1, &functional, points, inputs, error);
+    if (code)
+        return code;
+    const struct term *term = functional->terms;
+    for (int t = functional->term_count - 1; t >= 0; t--)
+        if (functional->terms[t].kernel->info.kind[0] == 'x')
+            term = &functional->terms[t];
+    return run_single(job, points, term, VARIANT_PREFACTOR, 0, 1, prefactor, error);
+}
+
+int acii_xc_compute_parameter_derivative(const acii_xc_functional *functional, const char *key,
+                                         size_t points, const acii_xc_inputs *inputs,
+                                         double *derivative, acii_xc_error *error)
+{
+    struct job job;
+    struct term *term;
+    int parameter;
+    int code = start_job(&job, 1, &functional, points, inputs, error);
+    if (!code)
+        code = acii_xc_find_parameter(functional, key, &term, &parameter, error);
+    if (code)
+        return code;
+    return run_single(job, points, term, VARIANT_PARAMETERS, parameter, term->weight, derivative, error);
+}

@@ -1,0 +1,208 @@
+/* Building a functional. A call that fails leaves it as it was. */
+#include "api/functional.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/cpu.h"
+#include "base/error.h"
+#include "base/float_mode.h"
+#include "api/registry.h"
+
+#define DEFAULT_THRESHOLD 1e-15
+/* Below this, second derivatives leave the range of doubles. */
+#define MIN_THRESHOLD 1e-30
+
+static int out_of_memory(acii_xc_error *error)
+{
+    return acii_xc_fail(error, ACII_XC_NO_MEMORY, "out of memory.");
+}
+
+/* Recomputes what depends on the parameters alone. Returns 0 if memory ran out. */
+static int prepare(const struct term *term)
+{
+    const struct variant *variant = &term->code->prepare;
+    double *rows = aligned_alloc(64, sizeof(double) * BLOCK * (size_t)variant->row_count);
+    if (!rows)
+        return 0;
+    const float_mode saved = enter_kernel_mode();
+    variant->run[ISA_PORTABLE](rows, term->parameters, BLOCK, (struct lookahead){0});
+    leave_kernel_mode(saved);
+    /* Some are masks, so copy the bits. */
+    for (int u = 0; u < variant->result_count; u++)
+        memcpy(&term->uniforms[u], rows + variant->results[u].row * BLOCK, sizeof(double));
+    free(rows);
+    return 1;
+}
+
+static int start_term(struct term *term, const struct kernel *kernel, int spin)
+{
+    *term = (struct term){.kernel = kernel, .code = &kernel->spins[spin - 1]};
+    for (int p = 0; p < kernel->info.parameter_count; p++)
+        term->parameters[p] = kernel->info.parameter_defaults[p];
+    term->uniforms = calloc((size_t)term->code->prepare.result_count + 1, sizeof(double));
+    return term->uniforms && prepare(term);
+}
+
+static void release_plans(acii_xc_functional *functional)
+{
+    for (int order = 0; order <= MAX_ORDER; order++)
+        acii_xc_release_plan(&functional->plans[order]);
+}
+
+int acii_xc_create(acii_xc_functional **functional, const char *name, int spin, acii_xc_error *error)
+{
+    if (!functional)
+        return acii_xc_fail(error, ACII_XC_BAD_ARGUMENT, "functional is NULL.");
+    *functional = NULL;
+    if (spin != ACII_XC_UNPOLARIZED && spin != ACII_XC_POLARIZED)
+        return acii_xc_fail(error, ACII_XC_BAD_ARGUMENT,
+                            "spin is %d. It can be 1 (unpolarised) or 2 (polarised).", spin);
+    acii_xc_functional *made = calloc(1, sizeof *made);
+    if (!made)
+        return out_of_memory(error);
+    made->spin = spin;
+    made->threshold = DEFAULT_THRESHOLD;
+    int code = acii_xc_choose_isa(&made->isa, error);
+    if (!code && name)
+        code = acii_xc_add_term(made, 1, name, error);
+    if (code)
+        acii_xc_destroy(made);
+    else
+        *functional = made;
+    return code;
+}
+
+int acii_xc_merge_inputs(int *widths, double *yukawa_alpha, const int *more_widths,
+                         double more_alpha, acii_xc_error *error)
+{
+    if (widths[ACII_XC_Y] && more_widths[ACII_XC_Y] &&
+        (*yukawa_alpha != more_alpha || widths[ACII_XC_Y] != more_widths[ACII_XC_Y]))
+        return acii_xc_fail(error, ACII_XC_BAD_ARGUMENT,
+                            "these Yukawa terms differ in alpha or in spin, so they need different "
+                            "ingredients y. Compute them apart.");
+    if (more_widths[ACII_XC_Y])
+        *yukawa_alpha = more_alpha;
+    for (int v = 0; v < VARIABLE_COUNT; v++)
+        if (more_widths[v])
+            widths[v] = more_widths[v];
+    return ACII_XC_OK;
+}
+
+int acii_xc_add_term(acii_xc_functional *functional, double weight, const char *name,
+                     acii_xc_error *error)
+{
+    if (!functional || !name)
+        return acii_xc_fail(error, ACII_XC_BAD_ARGUMENT, "functional or name is NULL.");
+    if (!isfinite(weight))
+        return acii_xc_fail(error, ACII_XC_BAD_ARGUMENT, "the weight of '%.100s' is not finite.", name);
+    const struct kernel *kernel;
+    acii_xc_functional next = *functional;
+    int code = acii_xc_find_kernel(name, next.isa, &kernel, error);
+    if (!code)
+        code = acii_xc_merge_inputs(next.widths, &next.yukawa_alpha, kernel->spins[next.spin - 1].widths,
+                                    kernel->info.yukawa_alpha, error);
+    if (code)
+        return code;
+
+    next.terms = malloc(sizeof *next.terms * (size_t)(next.term_count + 1));
+    if (!next.terms)
+        return out_of_memory(error);
+    struct term *const added = &next.terms[next.term_count];
+    struct term *term = added;
+    added->uniforms = NULL;
+    for (int t = 0; t < next.term_count; t++) {
+        next.terms[t] = functional->terms[t];
+        if (next.terms[t].kernel == kernel)
+            term = &next.terms[t];
+    }
+    int complete = term != added || start_term(added, kernel, next.spin);
+    next.term_count += term == added;
+    term->weight += weight;
+    for (int order = 0; order <= MAX_ORDER; order++)
+        complete &= acii_xc_make_plan(&next.plans[order], &next, order);
+
+    acii_xc_functional *discarded = complete ? functional : &next;
+    if (!complete)
+        free(added->uniforms);
+    release_plans(discarded);
+    free(discarded->terms);
+    if (!complete)
+        return out_of_memory(error);
+    *functional = next;
+    return ACII_XC_OK;
+}
+
+int acii_xc_find_parameter(const acii_xc_functional *functional, const char *key,
+                           struct term **term, int *parameter, acii_xc_error *error)
+{
+    if (!functional || !key)
+        return acii_xc_fail(error, ACII_XC_BAD_ARGUMENT, "functional or key is NULL.");
+    const char *dot = strrchr(key, '.');
+    int matches = 0;
+    for (int t = 0; t < functional->term_count; t++) {
+        const struct kernel *kernel = functional->terms[t].kernel;
+        if (dot && !acii_xc_is_named(kernel, key, (size_t)(dot - key)))
+            continue;
+        for (int p = 0; p < kernel->info.parameter_count; p++)
+            if (!strcmp(kernel->info.parameter_names[p], dot ? dot + 1 : key))
+                *term = &functional->terms[t], *parameter = p, matches++;
+    }
+    if (matches > 1)
+        return acii_xc_fail(error, ACII_XC_BAD_ARGUMENT,
+                            "%d terms have the parameter '%.64s'. Name one, as in '%s.%.64s'.", matches,
+                            key, (*term)->kernel->info.name, key);
+    return matches ? ACII_XC_OK
+                   : acii_xc_fail(error, ACII_XC_UNKNOWN_NAME, "unknown parameter '%.150s'.", key);
+}
+
+int acii_xc_set_parameter(acii_xc_functional *functional, const char *key, double value,
+                          acii_xc_error *error)
+{
+    struct term *term;
+    int parameter;
+    const int code = acii_xc_find_parameter(functional, key, &term, &parameter, error);
+    if (code)
+        return code;
+    if (!isfinite(value))
+        return acii_xc_fail(error, ACII_XC_BAD_ARGUMENT, "the parameter '%.150s' is not finite.", key);
+    const double before = term->parameters[parameter];
+    term->parameters[parameter] = value;
+    if (prepare(term))
+        return ACII_XC_OK;
+    term->parameters[parameter] = before;
+    return out_of_memory(error);
+}
+
+int acii_xc_set_dens_threshold(acii_xc_functional *functional, double threshold, acii_xc_error *error)
+{
+    if (!functional)
+        return acii_xc_fail(error, ACII_XC_BAD_ARGUMENT, "functional is NULL.");
+    if (!isfinite(threshold) || threshold < 0)
+        return acii_xc_fail(error, ACII_XC_BAD_ARGUMENT,
+                            "dens_threshold is %g. It must be finite, and not negative.", threshold);
+    functional->threshold = threshold > MIN_THRESHOLD ? threshold : MIN_THRESHOLD;
+    return ACII_XC_OK;
+}
+
+void acii_xc_destroy(acii_xc_functional *functional)
+{
+    if (!functional)
+        return;
+    release_plans(functional);
+    for (int t = 0; t < functional->term_count; t++)
+        free(functional->terms[t].uniforms);
+    free(functional->terms);
+    free(functional);
+}
+
+int acii_xc_input_width(const acii_xc_functional *functional, int variable)
+{
+    return functional && variable >= 0 && variable < VARIABLE_COUNT ? functional->widths[variable] : 0;
+}
+
+const char *acii_xc_isa(const acii_xc_functional *functional)
+{
+    return functional ? acii_xc_isa_names[functional->isa] : "";
+}

@@ -1,0 +1,80 @@
+/* Lays out a functional's outputs, and finds each component in its kernels' rows. */
+#include <stdlib.h>
+
+#include "api/functional.h"
+
+/* The components of the derivative by `variables`, which are sorted: like ones are symmetric. */
+static int field_width(const int *widths, const int *variables, int order)
+{
+    int width = 1;
+    for (int i = 0, run = 0; i < order; i++) {
+        run = i && variables[i] == variables[i - 1] ? run + 1 : 1;
+        width = width * (widths[variables[i]] + run - 1) / run;
+    }
+    return width;
+}
+
+/* Steps through sorted tuples of variables, in the order of acii_xc_outputs. */
+static int next_field(int *variables, int order)
+{
+    int i = order - 1;
+    while (i >= 0 && variables[i] == VARIABLE_COUNT - 1)
+        i--;
+    if (i < 0)
+        return 0;
+    for (const int value = variables[i] + 1; i < order; i++)
+        variables[i] = value;
+    return 1;
+}
+
+static void lay_out(struct plan *plan, const int *widths, int highest_order)
+{
+    for (int order = 0, field = 0; order <= highest_order; order++) {
+        int variables[MAX_ORDER] = {0};
+        do {
+            const int width = field_width(widths, variables, order);
+            plan->first_column[field] = plan->column_count;
+            if (width)
+                plan->arrays[plan->array_count++] = (struct output_array){field, width, plan->column_count};
+            plan->column_count += width;
+            field++;
+        } while (next_field(variables, order));
+    }
+}
+
+int acii_xc_make_plan(struct plan *plan, const acii_xc_functional *functional, int order)
+{
+    *plan = (struct plan){.step_count = functional->term_count};
+    lay_out(plan, functional->widths, order);
+    plan->steps = calloc((size_t)plan->step_count, sizeof *plan->steps);
+    plan->columns = calloc((size_t)plan->column_count, sizeof *plan->columns);
+    if (!plan->steps || !plan->columns)
+        return 0;
+
+    for (int t = 0; t < plan->step_count; t++) {
+        const struct term *term = &functional->terms[t];
+        plan->steps[t] = (struct step){&term->code->variants[order], term->uniforms, term->weight};
+        if (plan->steps[t].variant->row_count > plan->sum_row)
+            plan->sum_row = plan->steps[t].variant->row_count;
+    }
+    const int is_sum = plan->step_count > 1;
+    plan->row_count = plan->sum_row + (is_sum ? plan->column_count : 0);
+
+    for (int c = 0; c < plan->column_count; c++)
+        plan->columns[c] = ZERO_COLUMN;
+    for (const struct step *step = plan->steps; step < plan->steps + plan->step_count; step++) {
+        for (int r = 0; r < step->variant->result_count; r++) {
+            const struct result result = step->variant->results[r];
+            const int c = plan->first_column[result.field] + result.component;
+            plan->columns[c] = is_sum ? (struct column){plan->sum_row + c, result.mask, 1}
+                                      : (struct column){result.row, result.mask, result.factor * step->weight};
+        }
+    }
+    return 1;
+}
+
+void acii_xc_release_plan(struct plan *plan)
+{
+    free(plan->steps);
+    free(plan->columns);
+}

@@ -1,0 +1,88 @@
+/* What generated code and the driver agree on. codegen/c/abi.py mirrors it.
+ *
+ * A kernel works on a block of points in a table of rows, one row for each quantity. The first
+ * rows are the screened inputs. The rest are its own, and hold its results when it returns.
+ */
+#ifndef ACII_XC_KERNEL_H
+#define ACII_XC_KERNEL_H
+
+#include "acii_xc.h"
+
+/* Long enough to hide the start of each loop. Longer, and large kernels leave the L1 cache. */
+#define BLOCK 48
+
+enum { VARIABLE_COUNT = 5, MAX_ORDER = 3, FIELD_COUNT = 56, MAX_PARAMETERS = 64 };
+
+enum {
+    ROW_RHO = 0,
+    ROW_SIGMA = 2,
+    ROW_TAU = 5,
+    ROW_Y = 7,
+    ROW_ETA = 9,
+    /* Masks: the point is above the threshold, and these channels are occupied. */
+    ROW_LIVE = 11,
+    ROW_UP = 12,
+    ROW_DOWN = 13,
+    ROW_BOTH = 14,
+    INPUT_ROWS = 15
+};
+
+enum { ISA_PORTABLE, ISA_AVX2, ISA_AVX512, ISA_COUNT };
+
+/* Variants 0 to MAX_ORDER give all outputs to that order. */
+enum { VARIANT_PREFACTOR = MAX_ORDER + 1, VARIANT_PARAMETERS, VARIANT_COUNT };
+
+/* The caller's memory that the next block will touch, in pieces of BLOCK numbers. A kernel fetches
+ * a few before each of its stages: all at once, they would wait for each other. */
+struct lookahead {
+    int count;
+    const double *const *pieces;
+};
+
+/* `count` is at most BLOCK, and a multiple of STEP (simd.h). */
+typedef void block_function(double *rows, const double *uniforms, int count, struct lookahead ahead);
+
+/* One component of an output: factor * row where the row `mask` is set, and 0 elsewhere. */
+struct result {
+    int field; /* its place in acii_xc_outputs; in VARIANT_PARAMETERS, the parameter */
+    int component;
+    int row;
+    int mask;
+    double factor;
+};
+
+struct variant {
+    block_function *run[ISA_COUNT]; /* where NULL, the first serves */
+    int row_count;
+    int result_count; /* components that are always zero are left out */
+    const struct result *results;
+};
+
+struct spin_kernel {
+    int widths[VARIABLE_COUNT];
+    /* From the parameters, passed as its `uniforms`, to the uniforms of the other variants:
+     * all that is the same at every point. */
+    struct variant prepare;
+    struct variant variants[VARIANT_COUNT];
+};
+
+struct kernel {
+    acii_xc_info info;
+    struct spin_kernel spins[2];
+};
+
+#ifdef BUILD_AVX2
+#define IF_AVX2(x) x
+#else
+#define IF_AVX2(x) NULL
+#endif
+#ifdef BUILD_AVX512
+#define IF_AVX512(x) x
+#else
+#define IF_AVX512(x) NULL
+#endif
+
+#define DECLARE_FOR_EACH_ISA(type, name) type name##_portable, name##_avx2, name##_avx512
+#define FOR_EACH_ISA(name) {name##_portable, IF_AVX2(name##_avx2), IF_AVX512(name##_avx512)}
+
+#endif

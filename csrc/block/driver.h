@@ -1,0 +1,73 @@
+/* A job for the grid driver: which kernels to run on each block, and where results go. */
+#ifndef ACII_XC_DRIVER_H
+#define ACII_XC_DRIVER_H
+
+#include "base/kernel.h"
+
+#define LARGEST_INPUT 1e30
+
+enum { MAX_COMPONENTS = 12 };
+
+/* Where one component of an output is found once its kernels have run. */
+struct column {
+    int row;
+    int mask;
+    double factor;
+};
+
+#define ZERO_COLUMN ((struct column){ROW_RHO, ROW_LIVE, 0})
+
+struct output_array {
+    int field;
+    int width;
+    int first_column;
+};
+
+struct step {
+    const struct variant *variant;
+    const double *uniforms;
+    double weight;
+};
+
+/* One functional at one order. A lone step's rows are written out directly. Several steps add
+ * into rows of their own, one for each column, from `sum_row` on. */
+struct plan {
+    int step_count;
+    struct step *steps;
+    int array_count;
+    struct output_array arrays[FIELD_COUNT];
+    int first_column[FIELD_COUNT];
+    int column_count;
+    struct column *columns;
+    int sum_row;
+    int row_count;
+};
+
+struct job {
+    int isa;
+    double threshold;
+    int widths[VARIABLE_COUNT];
+    const double *inputs[VARIABLE_COUNT];
+    int plan_count;
+    const struct plan *const *plans;
+    const acii_xc_outputs *outputs; /* one for each plan */
+};
+
+/* Rows after those of the plans, for the last points of a grid: they do not fill a vector. */
+enum { STAGING_ROWS = MAX_COMPONENTS };
+
+/* Runs the points first .. last - 1 in `rows`. It returns ACII_XC_OK, ACII_XC_BAD_INPUT or
+ * ACII_XC_NOT_FINITE, and does not say where. */
+typedef int grid_driver(const struct job *job, size_t first, size_t last, double *rows,
+                        double *staging);
+DECLARE_FOR_EACH_ISA(grid_driver, acii_xc_drive);
+
+/* Runs a whole grid on up to `threads` threads, and finds the first point of any failure. */
+int acii_xc_run_job(const struct job *job, size_t points, int threads, acii_xc_error *error);
+
+static inline double *output_field(const acii_xc_outputs *outputs, int field)
+{
+    return *(double *const *)((const char *)outputs + (size_t)field * sizeof(double *));
+}
+
+#endif

@@ -1,0 +1,29 @@
+/* All that generated code includes. */
+#ifndef ACII_XC_GENERATED_H
+#define ACII_XC_GENERATED_H
+
+#include "base/kernel.h"
+#include "simd/vector_math.h"
+
+/* Merged into one function, a kernel's stages would compile many times more slowly. */
+#define STAGE static __attribute__((noinline)) void
+
+#define FOR_EACH_VECTOR for (double *end = rows + count; rows < end; rows += LANES)
+
+INLINE void fetch(struct lookahead ahead, int stage, int stages)
+{
+    enum { LINE = 8 };
+    for (int piece = stage; piece < ahead.count; piece += stages) {
+        _Pragma("GCC unroll 16") for (int i = 0; i < BLOCK; i += LINE)
+            __builtin_prefetch(ahead.pieces[piece] + i);
+    }
+}
+
+/* How a user's kernel is found in its library. */
+#define EXPORT_KERNEL(symbol) \
+    __attribute__((visibility("default"))) const struct kernel *const acii_xc_user_kernel = &symbol
+
+/* Every block function has one signature, whether or not it reads all of its arguments. */
+#pragma GCC diagnostic ignored "-Wunused-parameter"
+
+#endif

@@ -1,0 +1,160 @@
+/* The one screening layer: from the caller's arrays to the input rows of a block.
+ * docs/edges.md states the rules. That for tau is in maple/include/point.mpl, because
+ * derivatives go through it.
+ *
+ * Screened lanes get harmless values, so they cost what others do. Their results are masked.
+ */
+#ifndef ACII_XC_SCREEN_H
+#define ACII_XC_SCREEN_H
+
+#include <math.h>
+
+#include "block/driver.h"
+#include "simd/transpose.h"
+
+#define EMPTY_SHARE 1e-16
+/* Smaller values count as 0: third derivatives would overflow. */
+#define MIN_SIGMA 1e-80
+#define MIN_TAU 1e-60
+
+enum block_state {
+    BLOCK_INVALID,
+    BLOCK_VACUUM,
+    BLOCK_MIXED,
+    BLOCK_FULL /* no result needs a mask */
+};
+
+#define EACH_VECTOR \
+    _Pragma("GCC unroll 2") for (int k = 0, vectors = count / LANES; k < vectors; k++)
+
+/* A sum of squares bounds every input, and keeps any NaN, for one operation a value. */
+INLINE vec add_square(vec sum, vec x)
+{
+    return v_fma(x, x, sum);
+}
+
+INLINE vec floored(vec x, double floor, vec mask)
+{
+    return v_and(x, v_and(v_less_equal(v_set(floor), x), mask));
+}
+
+/* Each of these screens one variable, and returns its sum of squares. */
+
+INLINE vec screen_density(double *rows, const double *from, double threshold, int count, vec *any,
+                          vec *all)
+{
+    vec squares = v_set(0.0);
+    EACH_VECTOR {
+        const vec n = v_load(from + k * LANES);
+        const vec live = v_less_equal(v_set(threshold), n);
+        squares = add_square(squares, n);
+        ROW(ROW_RHO, k) = v_max(n, v_set(threshold));
+        ROW(ROW_LIVE, k) = live;
+        *any = v_or(*any, live);
+        *all = v_and(*all, live);
+    }
+    return squares;
+}
+
+INLINE vec screen_spin_densities(double *rows, const double *from, double threshold, int count,
+                                 vec *any, vec *all)
+{
+    vec squares = v_set(0.0);
+    EACH_VECTOR {
+        vec up, down;
+        load_pairs(from + 2 * k * LANES, 2, &up, &down);
+        squares += add_square(up * up, down);
+        const vec n = v_max(up, v_set(0.0)) + v_max(down, v_set(0.0));
+        const vec live = v_less_equal(v_set(threshold), n);
+        const vec floor = v_select(live, n * EMPTY_SHARE, v_set(1.0));
+        const vec up_occupied = v_and(live, v_less(floor, up));
+        const vec down_occupied = v_and(live, v_less(floor, down));
+        const vec both = v_and(up_occupied, down_occupied);
+        ROW(ROW_RHO, k) = v_max(up, floor);
+        ROW(ROW_RHO + 1, k) = v_max(down, floor);
+        ROW(ROW_LIVE, k) = live;
+        ROW(ROW_UP, k) = up_occupied;
+        ROW(ROW_DOWN, k) = down_occupied;
+        ROW(ROW_BOTH, k) = both;
+        *any = v_or(*any, live);
+        *all = v_and(*all, both);
+    }
+    return squares;
+}
+
+INLINE vec screen_total(double *rows, int row, const double *from, double floor, int count)
+{
+    vec squares = v_set(0.0);
+    EACH_VECTOR {
+        const vec x = v_load(from + k * LANES);
+        squares = add_square(squares, x);
+        ROW(row, k) = v_and(x, v_less_equal(v_set(floor), x));
+    }
+    return squares;
+}
+
+INLINE vec screen_channels(double *rows, int row, const double *from, double floor, int count)
+{
+    vec squares = v_set(0.0);
+    EACH_VECTOR {
+        vec up, down;
+        load_pairs(from + 2 * k * LANES, 2, &up, &down);
+        squares += add_square(up * up, down);
+        ROW(row, k) = floored(up, floor, ROW(ROW_UP, k));
+        ROW(row + 1, k) = floored(down, floor, ROW(ROW_DOWN, k));
+    }
+    return squares;
+}
+
+INLINE vec screen_spin_sigma(double *rows, const double *from, int count)
+{
+    vec squares = v_set(0.0);
+    EACH_VECTOR {
+        vec up, mixed, down;
+        load_triples(from + 3 * k * LANES, &up, &mixed, &down);
+        squares += add_square(add_square(up * up, mixed), down);
+        ROW(ROW_SIGMA, k) = up = floored(up, MIN_SIGMA, ROW(ROW_UP, k));
+        ROW(ROW_SIGMA + 2, k) = down = floored(down, MIN_SIGMA, ROW(ROW_DOWN, k));
+        const vec bound = v_sqrt(up * down);
+        ROW(ROW_SIGMA + 1, k) = v_max(v_min(mixed, bound), -bound);
+    }
+    return squares;
+}
+
+static __attribute__((cold)) int are_valid(const double *const *inputs, const int *widths, int count)
+{
+    for (int v = 0; v < VARIABLE_COUNT; v++)
+        for (int i = 0; i < count * widths[v]; i++)
+            if (!(fabs(inputs[v][i]) <= LARGEST_INPUT))
+                return 0;
+    return 1;
+}
+
+static enum block_state screen(double *rows, const double *const *inputs, const int *widths,
+                               double threshold, int count)
+{
+    static const int first_row[VARIABLE_COUNT] = {ROW_RHO, ROW_SIGMA, ROW_TAU, ROW_Y, ROW_ETA};
+    static const double floors[VARIABLE_COUNT] = {0, MIN_SIGMA, MIN_TAU, 0, 0};
+    if (count % STEP || count <= 0)
+        __builtin_unreachable();
+
+    vec any = v_set(0.0), all = v_not(any);
+    const double *rho = inputs[ACII_XC_RHO];
+    vec squares = widths[ACII_XC_RHO] == 1
+                      ? screen_density(rows, rho, threshold, count, &any, &all)
+                      : screen_spin_densities(rows, rho, threshold, count, &any, &all);
+    for (int v = ACII_XC_SIGMA; v < VARIABLE_COUNT; v++) {
+        if (widths[v] == 1)
+            squares += screen_total(rows, first_row[v], inputs[v], floors[v], count);
+        else if (widths[v] == 2)
+            squares += screen_channels(rows, first_row[v], inputs[v], floors[v], count);
+        else if (widths[v] == 3)
+            squares += screen_spin_sigma(rows, inputs[v], count);
+    }
+    const vec surely_valid = v_less(squares, v_set(LARGEST_INPUT * LARGEST_INPUT / 2));
+    if (v_any(v_not(surely_valid)) && !are_valid(inputs, widths, count))
+        return BLOCK_INVALID;
+    return !v_any(any) ? BLOCK_VACUUM : v_any(v_not(all)) ? BLOCK_MIXED : BLOCK_FULL;
+}
+
+#endif

@@ -1,0 +1,255 @@
+/* Atom-centred expansions at the points of a molecular grid, and the transpose of that.
+ * Points that lie between the same two knots read the same rows of a table. So a chunk of
+ * points is sorted by knot, and the work becomes small matrix products.
+ */
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/error.h"
+#include "base/float_mode.h"
+#include "simd/simd.h"
+#include "simd/vector_math.h"
+#include "yukawa/loops.h"
+
+enum {
+    CHUNK = 1024,
+    TILE = 4,    /* points in one product */
+    STENCIL = 4, /* knots in one interpolation */
+    MAX_LM = (ACII_XC_YUKAWA_MAX_L + 1) * (ACII_XC_YUKAWA_MAX_L + 1),
+    ALIGNMENT = 64
+};
+
+struct work {
+    double xyz[3][CHUNK], direction[3][CHUNK];
+    double stretched[CHUNK], place[CHUNK];
+    /* For each point of a tile, the factor on each row that it reads. A vector may overhang. */
+    double factors[TILE][STENCIL * MAX_LM + 8];
+    double harmonics[LANES][MAX_LM];
+    /* The recurrence Y_l = rise z Y_(l-1) - fall Y_(l-2), by l and m; `rise` also starts it. */
+    double rise[ACII_XC_YUKAWA_MAX_L + 1][ACII_XC_YUKAWA_MAX_L + 1];
+    double fall[ACII_XC_YUKAWA_MAX_L + 1][ACII_XC_YUKAWA_MAX_L + 1];
+    int knot[CHUNK], order[CHUNK + LANES];
+    int *starts;
+    double *values; /* (point, column), with a last row of scratch for tiles that are not full */
+};
+
+static void prepare_recurrence(struct work *work)
+{
+    for (int m = 0; m <= ACII_XC_YUKAWA_MAX_L; m++) {
+        work->rise[m][m] = m < 2 ? 1 : work->rise[m - 1][m - 1] * sqrt(1 - 0.5 / m);
+        for (int l = m + 1; l <= ACII_XC_YUKAWA_MAX_L; l++) {
+            work->rise[l][m] = (2 * l - 1) / sqrt(l * l - m * m);
+            work->fall[l][m] = sqrt(((l - 1.0) * (l - 1) - m * m) / (l * l - m * m));
+        }
+    }
+}
+
+/* Finds each point's direction from `centre` and its place among the knots, and sorts by knot. */
+static void locate(struct work *work, const acii_xc_yukawa_expansion *expansion,
+                   const double *centre, int count)
+{
+    const int padded = (count + STEP - 1) / STEP * STEP;
+    for (int i = 0; i < padded; i += LANES) {
+        vec offset[3], square = v_set(1e-200);
+        for (int c = 0; c < 3; c++) {
+            offset[c] = v_load(work->xyz[c] + i) - centre[c];
+            square += offset[c] * offset[c];
+        }
+        const vec r = v_sqrt(square), inverse = 1.0 / r, scaled = r * (1 / expansion->core);
+        for (int c = 0; c < 3; c++)
+            v_store(work->direction[c] + i, offset[c] * inverse);
+        v_store(work->stretched + i, scaled + v_sqrt(scaled * scaled + 1.0));
+    }
+    block_log(work->place, work->stretched, padded);
+
+    const int last = expansion->knots - STENCIL;
+    const double per_step = 1 / expansion->step;
+    memset(work->starts, 0, sizeof(int) * (size_t)expansion->knots);
+    for (int i = 0; i < count; i++) {
+        const double place = work->place[i] * per_step;
+        work->knot[i] = place < last ? (int)place : last;
+        work->place[i] = place - work->knot[i];
+        work->starts[work->knot[i] + 1]++;
+    }
+    for (int k = 0; k < last; k++)
+        work->starts[k + 1] += work->starts[k];
+    for (int i = 0; i < count; i++)
+        work->order[work->starts[work->knot[i]]++] = i;
+    memset(work->order + count, 0, sizeof(int) * LANES);
+}
+
+/* The harmonics of the sorted points from `first` on, for one vector of them. */
+static void find_harmonics(struct work *work, int first, int lmax)
+{
+    vec x, y, z, cosine = v_set(1.0), sine = v_set(0.0);
+    for (int p = 0; p < LANES; p++) {
+        const int i = work->order[first + p];
+        x[p] = work->direction[0][i], y[p] = work->direction[1][i], z[p] = work->direction[2][i];
+    }
+    for (int m = 0; m <= lmax; m++) {
+        vec before = v_set(0.0), now = before + work->rise[m][m];
+        for (int l = m; l <= lmax; l++) {
+            if (l > m) {
+                const vec next = work->rise[l][m] * z * now - work->fall[l][m] * before;
+                before = now, now = next;
+            }
+            const vec odd = now * sine, even = now * cosine;
+            _Pragma("GCC unroll 8") for (int p = 0; p < LANES; p++) {
+                work->harmonics[p][l * l + l - m] = odd[p];
+                work->harmonics[p][l * l + l + m] = even[p];
+            }
+        }
+        const vec turned = cosine * x - sine * y;
+        sine = sine * x + cosine * y, cosine = turned;
+    }
+}
+
+/* Cubic interpolation at `t` of the way from the second knot to the third. */
+INLINE void find_factors(double *factors, const double *harmonics, int lm_count, double t)
+{
+    const double inner = t * (t - 1) * (1.0 / 6), outer = (t + 1) * (t - 2) * 0.5;
+    const double weights[STENCIL] = {inner * (2 - t), outer * (t - 1), -outer * t, inner * (t + 1)};
+    for (int j = 0; j < STENCIL; j++)
+        for (int lm = 0; lm < lm_count; lm += LANES)
+            v_store(factors + j * lm_count + lm, weights[j] * v_load(harmonics + lm));
+}
+
+#define EACH_OF_TILE _Pragma("GCC unroll 4") for (int p = 0; p < TILE; p++)
+
+INLINE void apply_tile(struct work *work, double *const *values, double *table, int rows,
+                       int columns, int transposed)
+{
+    for (int c = 0; c < columns; c += 2 * LANES) {
+        vec low[TILE], high[TILE];
+        EACH_OF_TILE low[p] = v_load(values[p] + c), high[p] = v_load(values[p] + c + LANES);
+        double *entry = table + c;
+        for (int row = 0; row < rows; row++, entry += columns) {
+            vec a = v_load(entry), b = v_load(entry + LANES);
+            EACH_OF_TILE {
+                const vec factor = v_set(work->factors[p][row]);
+                if (transposed)
+                    a = v_fma(factor, low[p], a), b = v_fma(factor, high[p], b);
+                else
+                    low[p] = v_fma(factor, a, low[p]), high[p] = v_fma(factor, b, high[p]);
+            }
+            if (transposed)
+                v_store(entry, a), v_store(entry + LANES, b);
+        }
+        if (!transposed)
+            EACH_OF_TILE v_store(values[p] + c, low[p]), v_store(values[p] + c + LANES, high[p]);
+    }
+}
+
+/* With one column, the vectors run along the rows. */
+INLINE void apply_column(const double *factors, double *value, double *table, int rows,
+                         int transposed)
+{
+    const double given = *value;
+    vec sums = v_set(0.0);
+    double sum = 0;
+    int row = 0;
+    for (; row + LANES <= rows; row += LANES) {
+        if (transposed)
+            v_store(table + row, v_fma(v_load(factors + row), v_set(given), v_load(table + row)));
+        else
+            sums = v_fma(v_load(factors + row), v_load(table + row), sums);
+    }
+    for (; row < rows; row++) {
+        if (transposed)
+            table[row] += factors[row] * given;
+        else
+            sum += factors[row] * table[row];
+    }
+    for (int p = 0; p < LANES; p++)
+        sum += sums[p];
+    *value += sum;
+}
+
+INLINE void apply_atom(struct work *work, double *table, int lmax, int columns, int count,
+                       int transposed)
+{
+    const int lm_count = (lmax + 1) * (lmax + 1), rows = STENCIL * lm_count;
+    double *values[TILE];
+    for (int s = 0, held = 0; s < count; s++) {
+        const int i = work->order[s];
+        double *first_row = table + (size_t)work->knot[i] * (size_t)(lm_count * columns);
+        if (s % LANES == 0)
+            find_harmonics(work, s, lmax);
+        find_factors(work->factors[held], work->harmonics[s % LANES], lm_count, work->place[i]);
+        values[held] = work->values + i * columns;
+        if (columns == 1) {
+            apply_column(work->factors[0], values[0], first_row, rows, transposed);
+        } else if (++held == TILE || s + 1 == count ||
+                   work->knot[work->order[s + 1]] != work->knot[i]) {
+            for (; held < TILE; held++)
+                values[held] = work->values + CHUNK * columns;
+            apply_tile(work, values, first_row, rows, columns, transposed);
+            held = 0;
+        }
+    }
+}
+
+static void apply_chunk(struct work *work, const acii_xc_yukawa_expansion *expansion,
+                        double *table, int count, int transposed)
+{
+    for (int atom = 0; atom < expansion->atoms; atom++) {
+        const int lmax = expansion->lmax[atom];
+        locate(work, expansion, expansion->centres + 3 * atom, count);
+        if (transposed)
+            apply_atom(work, table, lmax, expansion->columns, count, 1);
+        else
+            apply_atom(work, table, lmax, expansion->columns, count, 0);
+        table += (size_t)expansion->knots * (size_t)((lmax + 1) * (lmax + 1) * expansion->columns);
+    }
+}
+
+static int is_valid(const acii_xc_yukawa_expansion *expansion)
+{
+    for (int atom = 0; atom < expansion->atoms; atom++)
+        if (expansion->lmax[atom] < 0 || expansion->lmax[atom] > ACII_XC_YUKAWA_MAX_L)
+            return 0;
+    const int columns = expansion->columns;
+    return expansion->knots >= STENCIL && expansion->core > 0 && expansion->step > 0 &&
+           (columns == 1 || (columns > 0 && columns % ACII_XC_YUKAWA_COLUMN_STEP == 0));
+}
+
+static int expand(const acii_xc_yukawa_expansion *expansion, double *tables, size_t points,
+                  const double *xyz, double *values, size_t stride, int transposed,
+                  acii_xc_error *error)
+{
+    if (!is_valid(expansion))
+        return acii_xc_fail(error, ACII_XC_BAD_ARGUMENT,
+                            "an expansion's lmax, knots or columns are out of range.");
+    const size_t columns = (size_t)expansion->columns, doubles = (CHUNK + 1) * columns;
+    char *memory = calloc(1, ALIGNMENT + sizeof(struct work) + sizeof(double) * doubles +
+                                 sizeof(int) * (size_t)expansion->knots);
+    if (!memory)
+        return acii_xc_fail(error, ACII_XC_NO_MEMORY, "out of memory.");
+    struct work *work = (struct work *)(memory + (ALIGNMENT - (uintptr_t)memory % ALIGNMENT));
+    work->values = (double *)(work + 1);
+    work->starts = (int *)(work->values + doubles);
+    const float_mode saved = enter_kernel_mode();
+    prepare_recurrence(work);
+    for (size_t first = 0; first < points; first += CHUNK) {
+        const size_t count = points - first < CHUNK ? points - first : CHUNK;
+        for (size_t i = 0; i < count; i++) {
+            for (size_t c = 0; c < 3; c++)
+                work->xyz[c][i] = xyz[3 * (first + i) + c];
+            for (size_t c = 0; c < columns; c++)
+                work->values[i * columns + c] = transposed ? values[c * stride + first + i] : 0;
+        }
+        apply_chunk(work, expansion, tables, (int)count, transposed);
+        for (size_t c = 0; c < columns && !transposed; c++)
+            for (size_t i = 0; i < count; i++)
+                values[c * stride + first + i] = work->values[i * columns + c];
+    }
+    leave_kernel_mode(saved);
+    free(memory);
+    return ACII_XC_OK;
+}
+
+void ISA_NAME(acii_xc_yukawa_fill_expansion)(acii_xc_yukawa_loops *loops)
+{
+    loops->expand = expand;
+}

@@ -1,0 +1,43 @@
+"""Names and sizes of input and output arrays. They follow Libxc, and csrc/include/acii_xc.h."""
+
+from collections.abc import Iterator, Mapping
+from itertools import combinations_with_replacement, groupby, product
+
+VARIABLES = ("rho", "sigma", "tau", "y", "eta")
+MAX_ORDER = 3
+
+Field = tuple[str, ...]
+"""An output array, as the variables that it is a derivative by. ``()`` is ``zk``."""
+
+FIELDS: tuple[Field, ...] = tuple(
+    field
+    for order in range(MAX_ORDER + 1)
+    for field in combinations_with_replacement(VARIABLES, order)
+)
+
+
+def field_name(field: Field) -> str:
+    """``("rho", "rho", "tau")`` is ``v3rho2tau``."""
+    if not field:
+        return "zk"
+    counts = [(name, len(list(run))) for name, run in groupby(field)]
+    letters = "".join(name + (str(count) if count > 1 else "") for name, count in counts)
+    return f"v{len(field) if len(field) > 1 else ''}{letters}"
+
+
+def fields(widths: Mapping[str, int], order: int) -> list[Field]:
+    """The outputs up to `order` of a functional whose inputs have these widths."""
+    return [f for f in FIELDS if len(f) <= order and all(name in widths for name in f)]
+
+
+def components(field: Field, widths: Mapping[str, int]) -> Iterator[tuple[tuple[str, int], ...]]:
+    """The (variable, column) pairs of each column of an output.
+
+    Columns are row-major, with the upper triangle for like variables.
+    """
+    groups = [
+        combinations_with_replacement([(name, i) for i in range(widths[name])], len(list(run)))
+        for name, run in groupby(field)
+    ]
+    for choice in product(*groups):
+        yield tuple(pair for group in choice for pair in group)

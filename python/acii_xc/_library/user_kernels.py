@@ -1,0 +1,95 @@
+"""Users' own functionals: compiled once, cached by content, and named ``NAME@HASH``.
+
+An entry of the cache is a folder with ``source.json`` and a library for each version and
+instruction set. Each file appears whole or not at all, so processes need no lock.
+"""
+
+import os
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+from .._base.bundle import Bundle, content_hash
+from .._base.files import replacing
+from .native import ERROR, FOLDER, call, exception, ffi, lib
+
+_SOURCE = "source.json"
+_sources: dict[str, str] = {}
+"""Those that this process has met. A name fixes its source, so they never go stale."""
+
+
+def compile(path: str | os.PathLike[str]) -> str:
+    """Build the Maple source at `path` for this CPU, and return its name, ``NAME@HASH``.
+
+    The name then works wherever a shipped one does. It needs the ``codegen`` extra.
+    """
+    read = _codegen("frontend.source").read_source(Path(path), FOLDER / "maple")
+    stored = read.bundle.to_json()
+    name = f"{read.header.name}@{content_hash(stored)}"
+    remember(name, stored)
+    load(name, read.bundle)
+    return name
+
+
+def remember(name: str, stored: str) -> None:
+    """Keep the source of `name`, so that it can be built here if the cache lacks it."""
+    if not _is_source_of(name, stored):
+        raise ValueError(f"the source that came with {name!r} is damaged.")
+    _sources[name] = stored
+
+
+def source(name: str) -> str:
+    """The JSON of the bundle that `name` stands for."""
+    if name not in _sources:
+        stored = _cached_source(name)
+        if stored is None:
+            raise ValueError(
+                f"unknown functional {name!r}: its source is not in {_library(name).parent}, "
+                "or is damaged. Compile it again."
+            )
+        _sources[name] = stored
+    return _sources[name]
+
+
+def load(name: str, bundle: Bundle | None = None) -> Any:
+    """The ``acii_xc_info`` of `name`. What its cache entry lacks is made first."""
+    found, error = ffi.new("const acii_xc_info **"), ffi.new(ERROR)
+    code = lib.acii_xc_find_info(name.encode(errors="replace"), found, error)
+    if code not in (lib.ACII_XC_OK, lib.ACII_XC_NOT_COMPILED):
+        raise exception(error)
+    stored, library = source(name), _library(name)
+    if code == lib.ACII_XC_NOT_COMPILED:
+        bundle = bundle or Bundle.from_json(stored, name)
+        isa = library.stem.rpartition("-")[2]
+        _codegen("standalone").build_library(bundle, name, isa, FOLDER / "csrc", library)
+        call(lib.acii_xc_find_info, name.encode(), found)
+    if _cached_source(name) is None:
+        with replacing(library.with_name(_SOURCE)) as partial:
+            partial.write_text(stored, encoding="ascii")
+    return found[0]
+
+
+def _library(name: str) -> Path:
+    path = ffi.new("char[4096]")
+    call(lib.acii_xc_compiled_path, name.encode(), path, len(path))
+    return Path(os.fsdecode(ffi.string(path)))
+
+
+def _cached_source(name: str) -> str | None:
+    try:
+        stored = _library(name).with_name(_SOURCE).read_text(encoding="ascii", errors="replace")
+    except OSError:
+        return None
+    return stored if _is_source_of(name, stored) else None
+
+
+def _is_source_of(name: str, stored: str) -> bool:
+    return name.partition("@")[2] == content_hash(stored)
+
+
+def _codegen(module: str) -> Any:
+    try:
+        return import_module(f"acii_xc.codegen.{module}")
+    except ModuleNotFoundError as error:
+        message = f"compiling needs {error.name}. Install acii-xc with its extra 'codegen'."
+        raise ImportError(message) from None

@@ -1,0 +1,1 @@
+"""From scheduled instructions to C, and from C to a library."""

@@ -1,0 +1,21 @@
+"""The generator's side of csrc/base/kernel.h."""
+
+from ..._base.layout import VARIABLES
+from ..frontend.model import COLUMNS, FLAGS
+
+ROW_LIVE, ROW_UP, ROW_DOWN, ROW_BOTH, INPUT_ROWS = range(11, 16)
+
+_FIRST_ROWS = dict(zip(VARIABLES, (0, 2, 5, 7, 9), strict=True))
+
+INPUT_ROW = {
+    **_FIRST_ROWS,
+    **{name: _FIRST_ROWS[v] + i for v, names in COLUMNS.items() for i, name in enumerate(names)},
+    **dict(zip(FLAGS, (ROW_UP, ROW_DOWN), strict=True)),
+}
+
+
+def mask_row(inputs: list[str]) -> int:
+    """The mask of a derivative by `inputs`: of an empty channel, only the density has any."""
+    spins = {name.partition("_")[2] for name in inputs if not name.startswith("rho")}
+    up, down = (spin in spins or "mixed" in spins for spin in ("up", "down"))
+    return ROW_BOTH if up and down else ROW_UP if up else ROW_DOWN if down else ROW_LIVE

@@ -1,0 +1,71 @@
+"""A schedule as C. Nothing that a source wrote reaches it but numbers and escaped strings."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+from ..schedule import Schedule, Stage
+from ..vector.program import BLOCK_FUNCTIONS, Instruction, Program
+
+_ARGUMENTS = "double *rows, const double *uniforms, int count"
+_FETCHING_STAGES = 24
+
+
+def string(text: str) -> str:
+    """A C literal. All but plain characters are written in octal."""
+    plain = b" .,:;()-_=+'"
+    data = text.encode("utf-8", errors="replace")
+    parts = (chr(b) if bytes([b]).isalnum() or b in plain else f"\\{b:03o}" for b in data)
+    return f'"{"".join(parts)}"'
+
+
+def operation_counts(program: Program) -> dict[str, int]:
+    return dict(sorted(Counter(step.op for step in program.instructions).items()))
+
+
+def function(name: str, plan: Schedule, tuned: bool) -> Iterator[str]:
+    """The lines of the block function `name`. A `tuned` one fetches the next block's memory."""
+    calls = []
+    for number, stage in enumerate(plan.stages):
+        first = stage.instructions[0]
+        if first.op in BLOCK_FUNCTIONS:
+            result, argument = (f"rows + {_row(x, plan)} * BLOCK" for x in (first, *first.args))
+            calls.append(f"    block_{first.op}({result}, {argument}, count);")
+        else:
+            yield f"STAGE {name}_{number}({_ARGUMENTS})"
+            yield "{"
+            yield "    FOR_EACH_VECTOR {"
+            yield from (f"        {line}" for line in _body(stage, plan))
+            yield "    }\n}"
+            calls.append(f"    {name}_{number}(rows, uniforms, count);")
+    yield f"void ISA_NAME({name})({_ARGUMENTS}, struct lookahead ahead)"
+    yield "{"
+    fetching = min(len(calls), _FETCHING_STAGES) if tuned else 0
+    for number, call in enumerate(calls):
+        if number < fetching:
+            yield f"    fetch(ahead, {number}, {fetching});"
+        yield call
+    yield "}\n"
+
+
+def _row(value: Instruction, plan: Schedule) -> int:
+    return int(value.data) if value.op == "input" else plan.rows[value]
+
+
+def _body(stage: Stage, plan: Schedule) -> Iterator[str]:
+    names: dict[Instruction, str] = {}
+
+    def operand(value: Instruction) -> str:
+        if value in names:
+            return names[value]
+        if value.op == "constant":
+            return f"v_set({float(value.data)!r})"
+        if value.op == "uniform":
+            return f"v_set(uniforms[{value.data}])"
+        return f"ROW({_row(value, plan)}, 0)"
+
+    for step in stage.instructions:
+        name = f"t{len(names)}"
+        yield f"const vec {name} = v_{step.op}({', '.join(map(operand, step.args))});"
+        names[step] = name
+        if step in stage.stored:
+            yield f"ROW({plan.rows[step]}, 0) = {name};"

@@ -1,0 +1,168 @@
+"""Analytic derivatives of any order, by eliminating vertices.
+
+Every operation starts as a truncated Taylor series in its operands. Eliminating one puts its
+series into those of its users. Last to first, that is reverse mode; first to last, forward
+mode. A greedy order between the two is far shorter than either, and series in sorted monomials
+have the symmetry of mixed derivatives built in.
+"""
+
+import random
+from collections import Counter
+from collections.abc import Sequence
+from math import factorial, prod
+
+from ..expressions.algebra import Algebra
+from ..expressions.graph import CONDITIONS, Node, Term, reachable
+from . import gated, taylor
+from .gated import OPEN, Gated, Gates
+from .taylor import Monomial, Series, Vertex
+
+_WORK_WEIGHT = 0.75  # the operation counts of the shipped kernels are lowest between 0.5 and 1
+_PRODUCT_WEIGHT = 0.5
+_NOISE = 0.3
+
+
+def differentiate(
+    algebra: Algebra, value: Term, variables: Sequence[Node], order: int, attempt: int = 0
+) -> dict[tuple[Node, ...], Term]:
+    """The derivatives of orders 1 to `order` that are not zero, by sorted tuples of variables.
+
+    Each `attempt` eliminates in a somewhat different order, and so needs other operations.
+    """
+    elimination = _Elimination(algebra, value, variables, order, attempt)
+    by_vertex = {taylor.change(node): node for node in variables}
+    return {
+        tuple(by_vertex[vertex] for vertex in monomial): algebra.scale(
+            gated.settle(algebra, coefficient).term,
+            prod(map(factorial, Counter(monomial).values())),
+        )
+        for monomial, coefficient in elimination.run().items()
+    }
+
+
+class _Elimination:
+    def __init__(
+        self, algebra: Algebra, value: Term, variables: Sequence[Node], order: int, attempt: int
+    ) -> None:
+        self._draw = random.Random(attempt).random if attempt else None
+        self._algebra = algebra
+        self._order = order
+        self._series: dict[Vertex, Series] = {}
+        active = set(variables)
+        nodes = reachable([value.node])
+        for node in nodes:
+            if node.op not in CONDITIONS and not active.isdisjoint(node.args):
+                self._series[taylor.change(node)] = taylor.local_series(
+                    algebra, node, active, order
+                )
+                active.add(node)
+        self._output = taylor.relative_change(value.node) + 1
+        root: Series = {(taylor.change(value.node),): Gated(algebra.constant(value.factor))}
+        self._series[self._output] = root if value.node in active else {}
+        self._link({taylor.relative_change(node): node for node in nodes})
+
+    def _link(self, relative: dict[Vertex, Node]) -> None:
+        """Find each vertex's users, and the gates that every path from it to the output passes."""
+        self._users: dict[Vertex, set[Vertex]] = {self._output: set()}
+        self._guards: dict[Vertex, Gates] = {self._output: OPEN}
+        for vertex in sorted({*self._series, *relative}, reverse=True):
+            if vertex not in self._users:
+                self._series.pop(vertex, None)
+                continue
+            if vertex in relative:
+                self._series[vertex] = taylor.relative_series(self._algebra, relative[vertex])
+            for monomial, coefficient in self._series[vertex].items():
+                gates = self._guards[vertex] | coefficient.gates
+                for operand in monomial:
+                    self._users.setdefault(operand, set()).add(vertex)
+                    self._guards[operand] = self._guards.get(operand, gates) & gates
+
+    def run(self) -> Series:
+        scores = {v: self._score(v) for v in self._series if v != self._output}
+        while scores:
+            vertex = min(scores, key=lambda v: (scores[v], -v))
+            del scores[vertex]
+            for neighbour in self._eliminate(vertex) & scores.keys():
+                scores[neighbour] = self._score(neighbour)
+        return self._series[self._output]
+
+    def _score(self, vertex: Vertex) -> float:
+        """The terms that eliminating `vertex` adds, plus its products, to second order."""
+        own = [monomial for monomial in self._series[vertex] if len(monomial) <= 2]
+        linear = [monomial[0] for monomial in own if len(monomial) == 1]
+        growth, work = -len(own), 0
+        for user in self._users[vertex]:
+            series = self._series[user]
+            made: list[Monomial] = []
+            for monomial in series:
+                if vertex not in monomial or len(monomial) > 2:
+                    continue
+                growth -= 1
+                other = sum(monomial) - vertex
+                if len(monomial) == 1:
+                    made += own
+                elif other == vertex:
+                    made += [(min(a, b), max(a, b)) for a in linear for b in linear]
+                    work += len(linear)
+                else:
+                    made += [(min(a, other), max(a, other)) for a in linear]
+            work += len(made)
+            growth += len(set(made) - series.keys())
+        score = growth + _WORK_WEIGHT * work
+        if self._draw:
+            score += _PRODUCT_WEIGHT * self._products(vertex) + _NOISE * self._draw()
+        return score
+
+    def _products(self, vertex: Vertex) -> int:
+        """Those at first order that are not by a constant, which is free."""
+        own = self._series[vertex].values()
+        uses = (self._series[user].get((vertex,)) for user in self._users[vertex])
+        return prod(sum(not c.term.is_constant for c in side if c) for side in (own, uses))
+
+    def _eliminate(self, vertex: Vertex) -> set[Vertex]:
+        """Returns the vertices whose score may have changed."""
+        own = self._series.pop(vertex)
+        touched = set(self._users[vertex])
+        for operand in _operands(own):
+            self._users[operand].discard(vertex)
+        for user in sorted(self._users.pop(vertex)):
+            before = _operands(self._series[user])
+            self._substitute(self._series[user], vertex, own)
+            after = _operands(self._series[user])
+            for operand in before - after - {vertex}:
+                self._users[operand].discard(user)
+            for operand in after:
+                self._users[operand].add(user)
+            touched |= before
+        return touched | _operands(own)
+
+    def _substitute(self, series: Series, vertex: Vertex, own: Series) -> None:
+        """Horner's rule in `vertex`, dropping terms that would end beyond the order."""
+        by_power: list[Series] = [series, *({} for _ in range(self._order))]
+        for monomial in [m for m in series if vertex in m]:
+            rest = tuple(v for v in monomial if v != vertex)
+            by_power[len(monomial) - len(rest)][rest] = series.pop(monomial)
+        for power in range(self._order, 0, -1):
+            room = self._order - (power - 1)
+            for left, a in by_power[power].items():
+                for right, b in own.items():
+                    if len(left) + len(right) <= room:
+                        term = gated.product(self._algebra, a, b)
+                        self._accumulate(by_power[power - 1], tuple(sorted(left + right)), term)
+        for monomial, coefficient in series.items():
+            if coefficient.gates:
+                guards = OPEN.union(*(self._guards[v] for v in monomial))
+                series[monomial] = gated.settle(self._algebra, coefficient, guards)
+
+    def _accumulate(self, series: Series, monomial: Monomial, term: Gated) -> None:
+        if term.term.factor:
+            if monomial in series:
+                term = gated.total(self._algebra, series[monomial], term)
+            if term.term.factor:
+                series[monomial] = term
+            else:
+                del series[monomial]
+
+
+def _operands(series: Series) -> set[Vertex]:
+    return {vertex for monomial in series for vertex in monomial}

@@ -1,0 +1,90 @@
+"""A source as a functional: its energy at a point, in terms of the screened inputs."""
+
+from dataclasses import dataclass
+
+from ..._base.layout import VARIABLES
+from ..expressions.algebra import Algebra
+from ..expressions.errors import FormulaError, Location, SourceError
+from ..expressions.graph import Graph, Node, Op, Term, reachable
+from .interpreter import Interpreter
+from .source import Source
+from .values import Record, Value, as_number
+
+MAX_FORMULA_NODES = 10_000
+MAX_DERIVATIVE_NODES = 400_000
+MAX_PARAMETERS = 64
+
+COLUMNS = {
+    "rho": ("rho_up", "rho_down"),
+    "sigma": ("sigma_up", "sigma_mixed", "sigma_down"),
+    "tau": ("tau_up", "tau_down"),
+    "y": ("y_up", "y_down"),
+    "eta": ("eta_up", "eta_down"),
+}
+"""The inputs of a polarised point. One that is not split by spin has its variable's name."""
+FLAGS = ("occupied_up", "occupied_down")
+
+
+@dataclass(frozen=True)
+class Model:
+    algebra: Algebra
+    zk: Term
+    energy: Term
+    """n * zk"""
+    prefactor: Term
+    inputs: dict[str, tuple[Node, ...]]
+    """The columns of each variable that `zk` depends on."""
+    parameters: dict[str, float]
+    yukawa_alpha: float
+
+
+def build_model(source: Source, polarized: bool) -> Model:
+    algebra = Algebra(Graph(MAX_FORMULA_NODES))
+    names = [*VARIABLES, *(name for columns in COLUMNS.values() for name in columns)]
+    leaves = {name: algebra.leaf(Op.INPUT, name) for name in names}
+    for name in ("rho", *COLUMNS["rho"]):
+        algebra.positive(leaves[name])
+    raw: dict[str, Value] = {name: algebra.graph.node(Op.FLAG, (), name) for name in FLAGS}
+    raw.update(leaves)
+
+    interpreter = Interpreter(algebra, source.statements)
+    if "zk" not in interpreter.defined_at:
+        cause = "no energy is defined. Add zk := point -> ...:"
+        raise SourceError(Location(source.file, 1, 1), cause)
+    point = interpreter.call("polarized_point" if polarized else "unpolarized_point", Record(raw))
+    try:
+        assert isinstance(point, Record)
+        density = as_number(point.fields["n"])
+        zk, prefactor = (as_number(interpreter.call(name, point)) for name in ("zk", "prefactor"))
+        energy = algebra.times_density(zk, density)
+        used = reachable([zk.node, prefactor.node])
+        inputs = _inputs({node.data for node in used if node.op is Op.INPUT}, polarized, leaves)
+        read = {node.data for node in used if node.op is Op.PARAMETER}
+        parameters = {name: value for name, value in interpreter.parameters.items() if name in read}
+        if len(parameters) > MAX_PARAMETERS:
+            raise FormulaError(f"there are more than {MAX_PARAMETERS} parameters.")
+        yukawa_alpha = _yukawa_alpha(interpreter) if "y" in inputs else 0.0
+    except FormulaError as error:
+        raise SourceError(interpreter.defined_at["zk"], str(error)) from None
+    algebra.graph.max_nodes = MAX_DERIVATIVE_NODES
+    return Model(algebra, zk, energy, prefactor, inputs, parameters, yukawa_alpha)
+
+
+def _inputs(
+    needed: set[str], polarized: bool, leaves: dict[str, Term]
+) -> dict[str, tuple[Node, ...]]:
+    inputs = {}
+    for variable, columns in COLUMNS.items():
+        by_spin = not needed.isdisjoint(columns) or (polarized and variable == "rho")
+        if by_spin and variable in needed:
+            raise FormulaError(f"{variable} is read both from the point and from its channels.")
+        if by_spin or variable in needed or variable == "rho":
+            inputs[variable] = tuple(leaves[c].node for c in (columns if by_spin else [variable]))
+    return inputs
+
+
+def _yukawa_alpha(interpreter: Interpreter) -> float:
+    alpha = interpreter.globals.get("yukawa_alpha")
+    if not (isinstance(alpha, Term) and alpha.is_constant and alpha.factor > 0):
+        raise FormulaError("a source that reads y must set yukawa_alpha to a positive constant.")
+    return float(alpha.factor)

@@ -1,0 +1,174 @@
+"""Reading a source: its header, and its statements with the includes put in."""
+
+import os
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+from lark import Tree
+
+from ..._base.bundle import Bundle, SourceFile
+from ..._base.suggest import nearest
+from ..._base.text import decode
+from ..expressions.errors import Location, SourceError
+from .parser import Syntax, parse
+
+MAX_BYTES = 128 * 1024
+_SIZE_LIMIT = f"{MAX_BYTES // 1024} KiB"
+MAX_FILES = 64
+KINDS = ("x", "c", "xc", "gl2", "winf", "wprime")
+_PRELUDE = "point.mpl"
+_KERNEL_FOLDERS = ("standard", "adiabatic", "yukawa")
+_NAME = re.compile(r"[A-Za-z][A-Za-z0-9_-]{0,63}")
+_HEADER_KEY = re.compile(r"(name|aliases|kind|reference)\s*:(.*)", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Header:
+    name: str
+    kind: str
+    aliases: tuple[str, ...]
+    description: str
+    reference: str
+
+
+class Statement(NamedTuple):
+    file: str
+    syntax: Syntax
+    builds_on: frozenset[str]
+    """Its own file, and all that this includes."""
+
+
+@dataclass(frozen=True)
+class Source:
+    file: str
+    header: Header
+    statements: tuple[Statement, ...]
+    bundle: Bundle
+
+
+def shipped_kernels(shipped: Path) -> list[Path]:
+    """The kernels' sources under the folder `shipped`, which is maple/ or a copy of it."""
+    return sorted(path for name in _KERNEL_FOLDERS for path in (shipped / name).glob("*.mpl"))
+
+
+def read_source(path: Path, shipped: Path) -> Source:
+    """Read `path`. Includes are sought beside the including file, then under `shipped`."""
+    collector = _Collector([shipped / name for name in (".", *_KERNEL_FOLDERS, "include")])
+    start = Location(str(path), 1, 1)
+    collector.add(path, start, ())
+    prelude = collector.add(shipped / "include" / _PRELUDE, start, ())
+    return unpack(Bundle(tuple(collector.files), prelude))
+
+
+def unpack(bundle: Bundle) -> Source:
+    """Each file's statements stand once, where it is first included."""
+    seen: set[int] = set()
+
+    @cache
+    def reach(place: int) -> frozenset[str]:
+        file = bundle.files[place]
+        return frozenset({file.path}).union(*map(reach, file.includes.values()))
+
+    def statements(place: int) -> Iterator[Statement]:
+        if place not in seen:
+            seen.add(place)
+            file = bundle.files[place]
+            for syntax, included in _parts(file):
+                if included is None:
+                    yield Statement(file.path, syntax, reach(place))
+                else:
+                    yield from statements(file.includes[included])
+
+    main = bundle.files[0]
+    ordered = (*statements(bundle.prelude), *statements(0))
+    return Source(main.path, _header(main.text, main.path), ordered, bundle)
+
+
+def _parts(file: SourceFile) -> Iterator[tuple[Syntax, str | None]]:
+    """Each statement, and the name in it if it is an include."""
+    for syntax in parse(file.text, file.path).children:
+        assert isinstance(syntax, Tree)
+        yield syntax, str(syntax.children[0])[1:-1] if syntax.data == "include" else None
+
+
+def _read_text(path: Path, wanted_at: Location) -> str:
+    try:
+        if not path.is_file():
+            raise SourceError(wanted_at, f"{path} is not a file.")
+        with path.open("rb") as stream:
+            data = stream.read(MAX_BYTES + 1)
+    except OSError as error:
+        raise SourceError(wanted_at, f"cannot read {path}: {error.strerror}.") from None
+    if len(data) > MAX_BYTES:
+        raise SourceError(wanted_at, f"{path} is larger than {_SIZE_LIMIT}.")
+    return decode(data)
+
+
+class _Collector:
+    def __init__(self, folders: Sequence[Path]) -> None:
+        self._folders = folders
+        self._places: dict[Path, int] = {}
+        self.files: list[SourceFile] = []
+
+    def add(self, path: Path, at: Location, chain: tuple[Path, ...]) -> int:
+        """Reads a file and its includes, unless it has done so, and returns its place."""
+        real = Path(os.path.realpath(path))
+        if real in chain:
+            cycle = " -> ".join(link.name for link in (*chain[chain.index(real) :], real))
+            raise SourceError(at, f"include cycle: {cycle}. Move the shared part to a third file.")
+        if real not in self._places:
+            self._places[real] = len(self.files)
+            file = SourceFile(_read_text(path, at), {}, str(path))
+            self.files.append(file)
+            if len(self.files) > MAX_FILES:
+                raise SourceError(at, f"more than {MAX_FILES} files are included.")
+            if sum(len(each.text) for each in self.files) > MAX_BYTES:
+                raise SourceError(at, f"with its includes, the source is over {_SIZE_LIMIT}.")
+            for syntax, name in _parts(file):
+                if name is not None:
+                    where = Location(file.path, syntax.meta.line, syntax.meta.column)
+                    found = self._find(name, path.parent, where)
+                    file.includes[name] = self.add(found, where, (*chain, real))
+        return self._places[real]
+
+    def _find(self, name: str, beside: Path, where: Location) -> Path:
+        folders = [beside, *self._folders]
+        if name.isprintable() and len(name) < 256:
+            for folder in folders:
+                if (folder / name).is_file():
+                    return folder / name
+        known = [path.name for folder in folders for path in folder.glob("*.mpl")]
+        raise SourceError(where, f"cannot find the include {name!r}. {nearest(name, known)}")
+
+
+def _header(text: str, file: str) -> Header:
+    comments = re.finditer(r"\(\*(.*?)(?:\*\)|\Z)", text, re.DOTALL)
+    comment = next((c for c in comments if re.search(r"(?im)^[^\S\n]*name[^\S\n]*:", c[1])), None)
+    if comment is None:
+        raise SourceError(Location(file, 1, 1), "no header. Begin with (* name: my_functional *).")
+    where = Location(file, text.count("\n", 0, comment.start()) + 1, 1)
+    entries: dict[str, list[str]] = {"description": []}
+    key = "description"
+    for line in map(str.strip, comment[1].split("\n")):
+        match = _HEADER_KEY.fullmatch(line)
+        if match:
+            key, line = match[1].lower(), match[2]
+        elif key != "reference":
+            key = "description"
+        entries.setdefault(key, []).extend(line.split())
+    fields = {key: " ".join(words) for key, words in entries.items()}
+
+    aliases = tuple(fields.get("aliases", "").replace(",", " ").split())
+    for name in (fields["name"], *aliases):
+        if not _NAME.fullmatch(name):
+            rule = "a letter, then at most 63 letters, digits, '_' or '-'"
+            raise SourceError(where, f"the name {name[:80]!r} is not valid: use {rule}.")
+    name = fields["name"].lower().replace("-", "_")
+    kind = fields.get("kind") or next((part for part in name.split("_") if part in KINDS), "xc")
+    if kind not in KINDS:
+        raise SourceError(where, f"unknown kind {kind!r}. {nearest(kind, KINDS)}")
+    return Header(name, kind, aliases, fields["description"], fields.get("reference", ""))

@@ -1,0 +1,1 @@
+"""From expressions to straight-line vector instructions, and the passes that shorten those."""

@@ -1,0 +1,160 @@
+"""Functionals on what a file holds: point by point, or through a radial or periodic grid."""
+
+import time
+import warnings
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .._base.arrays import Array, Outputs
+from ..functional import Functional
+from ..grids import Grid, PeriodicGrid, RadialGrid, evaluate
+from ..grids.evaluation import needed_inputs
+from ..sums.resolved import split_sum
+from .data import GridData
+
+
+class Result(NamedTuple):
+    outputs: Outputs
+    figures: dict[str, float]
+
+
+class Evaluator:
+    """A cell makes a periodic grid, and radii without weights a radial one."""
+
+    def __init__(self, data: GridData, radial: bool = False, isolated: bool = False) -> None:
+        self.grid: Grid | None = None
+        self.kind = "as given"
+        if isolated and not data.box:
+            raise ValueError("--isolated is for a density in a cell, such as a cube file's.")
+        if radial and (data.box or "r" not in data.positions):
+            raise ValueError("--radial needs a column r.")
+        if data.box:
+            self.grid = PeriodicGrid(data.box.cell, data.shape, isolated)
+            self.kind = "isolated" if isolated else "periodic"
+        elif radial or (data.weights is None and list(data.positions) == ["r"]):
+            self.grid, self.kind = RadialGrid(data.positions["r"]), "radial"
+        self.data = _for_grid(data, self.grid) if self.grid else data
+        self.weights = self.grid.weights if self.grid else data.weights
+        if (rho := data.inputs["rho"]).min() < -0.1 * rho.max():
+            warnings.warn(
+                f"rho falls to {rho.min():.3g}, so it may not be a density. "
+                "Negative values count as 0.",
+                stacklevel=2,
+            )
+
+    def integrate(self, values: Array) -> float | None:
+        return None if self.weights is None else float(np.sum(self.weights * values))
+
+    def own_weights(self) -> Outputs:
+        """Not named ``weights``, or the file that we write would not read back as radial."""
+        return {"radial_weights": self.grid.weights} if isinstance(self.grid, RadialGrid) else {}
+
+    def run(
+        self,
+        name: str,
+        params: Mapping[str, float] | None = None,
+        order: int | None = None,
+        threads: int | None = None,
+    ) -> Result:
+        if self.grid is None:
+            functional = Functional(name, self.data.spin, params)
+            self._require(name, set(functional.inputs))
+            order = 1 if order is None else order
+            outputs, seconds = _timed(functional, self.data.inputs, order, threads)
+        else:
+            start = time.perf_counter()
+            outputs = self._through_grid(self.grid, name, params, order, threads)
+            seconds = time.perf_counter() - start
+
+        integrals = {"energies": self.integrate(self.data.density * outputs["zk"])}
+        derivative = "potential" if self.grid else "vrho"
+        if derivative in outputs:
+            weighted = np.maximum(self.data.inputs["rho"], 0) * outputs[derivative]
+            integrals[f"rho_{derivative}"] = self.integrate(self.data.over_spins(weighted))
+        figures = {key: value for key, value in integrals.items() if value is not None}
+        return Result(outputs, figures | {"ns_per_point": 1e9 * seconds / outputs["zk"].size})
+
+    def _through_grid(
+        self,
+        grid: Grid,
+        name: str,
+        params: Mapping[str, float] | None,
+        order: int | None,
+        threads: int | None,
+    ) -> Outputs:
+        parts, data = split_sum(name, params), self.data
+        needs = needed_inputs(parts)
+        self._require(name, needs & {"tau"})
+        if (order or 0) > 1 and (parts.yukawa or parts.libxc):
+            raise ValueError(f"on this grid {name} has a potential, but no higher derivatives.")
+        rho, tau = data.inputs["rho"], data.inputs.get("tau")
+        gradient = data.gradient
+        if gradient is not None:
+            gradient = gradient.reshape(grid.vector_axes + rho.shape)
+        found = evaluate(name, grid, rho, tau, gradient, params)
+
+        density = data.density
+        zk = np.divide(found.energy_density, density, np.zeros(data.shape), where=density > 0)
+        outputs = {"zk": zk, "energy_density": found.energy_density, "potential": found.potential}
+        if found.vtau is not None:
+            outputs["vtau"] = found.vtau
+        if order is not None and not (parts.yukawa or parts.libxc):
+            flat: dict[str, Any] = grid.density(rho, tau, gradient, needs).inputs()
+            local = Functional(name, data.spin, params).compute(
+                **flat, order=order, threads=threads
+            )
+            outputs |= {key: a.reshape(data.shape + a.shape[1:]) for key, a in local.items()}
+        return outputs
+
+    def _require(self, name: str, needs: set[str]) -> None:
+        missing = sorted(needs - self.data.inputs.keys())
+        if not missing:
+            return
+        hint = ""
+        if "tau" in missing:
+            hint = " Give its cube with --tau." if self.data.box else ""
+        elif "r" in self.data.positions:
+            hint = " For a spherical density, --radial computes that."
+        elif "sigma" in missing:
+            hint = " grad_x, grad_y and grad_z serve for sigma."
+        if self.data.ignored:
+            hint += f" These were not recognised: {ascii(list(self.data.ignored))[1:-1]}."
+        raise ValueError(f"{name} needs {' and '.join(missing)}, which the file lacks.{hint}")
+
+
+def _for_grid(data: GridData, grid: Grid) -> GridData:
+    """Without what the grid works out for itself."""
+    gradient, sigma = data.gradient, data.inputs.get("sigma")
+    rho, is_radial = data.inputs["rho"], isinstance(grid, RadialGrid)
+    if gradient is not None and len(gradient) != (1 if is_radial else 3):
+        wanted = "one column, dn/dr" if is_radial else "its x, y and z components"
+        raise ValueError(f"on this grid the gradient must be {wanted}.")
+    if is_radial and gradient is None and sigma is not None:
+        like_spins = sigma if data.spin == "unpolarized" else sigma[..., ::2]
+        if like_spins.shape != rho.shape:
+            raise ValueError(
+                f"sigma has shape {sigma.shape}, which does not fit rho's {rho.shape}."
+            )
+        gradient = np.sqrt(np.maximum(like_spins, 0))[None]
+    if is_radial and gradient is not None and (gradient >= 0).all():
+        # A size, |dn/dr|, lacks the sign that the potential depends on.
+        gradient = np.copysign(gradient, grid.gradient(rho))
+    unused: list[str] = [name for name in ("y", "eta") if name in data.inputs]
+    unused += ["sigma"] * (sigma is not None and gradient is None)
+    unused += ["weights"] * (data.weights is not None)
+    inputs: Outputs = {name: data.inputs[name] for name in ("rho", "tau") if name in data.inputs}
+    ignored = (*data.ignored, *unused)
+    return replace(data, inputs=inputs, gradient=gradient, weights=None, ignored=ignored)
+
+
+def _timed(
+    functional: Functional, inputs: Mapping[str, Any], order: int, threads: int | None
+) -> tuple[Outputs, float]:
+    """The second run is timed: the first pays for fresh memory."""
+    out = functional.compute(**inputs, order=order, threads=threads)
+    start = time.perf_counter()
+    functional.compute(**inputs, order=order, threads=threads, out=out)
+    return out, time.perf_counter() - start

@@ -1,0 +1,119 @@
+"""The C library on its own: symbols, traps, sanitizers, other compilers and other CPUs."""
+
+import os
+import re
+import sys
+
+import numpy as np
+import pytest
+from support import FIELDS, NAMES, ROOT, assert_close, c_program, read_lines, run
+
+import acii_xc
+from acii_xc._base import layout
+from acii_xc._library import native
+
+SANITIZERS = "-fsanitize=address,undefined -fno-sanitize-recover=all -g"
+
+
+def build(folder, compiler="cc", flags="", only=()):
+    environment = os.environ | {"CC": compiler, "CFLAGS": f"-Werror {flags}"}
+    options = ["--work", folder / "work", "--output", folder, *(["--only", *only] if only else [])]
+    run(sys.executable, ROOT / "build.py", *options, env=environment)
+    return folder
+
+
+def assert_reference_points(command, isa):
+    lines = read_lines("points.jsonl")
+    text = "".join(
+        f"{line['name']} {1 + (line['spin'] == 'polarized')} "
+        + " ".join(repr(x) for values in line["inputs"].values() for x in values)
+        + "\n"
+        for line in lines
+    )
+    answers = run(*command, input=text, env=os.environ | {"ACII_XC_ISA": isa}).splitlines()
+    for line, answer in zip(lines, answers, strict=True):
+        assert answer.split()[0] == isa
+        arrays = dict(
+            zip(FIELDS, np.array(answer.split()[1:], float).reshape(21, -1), strict=False)
+        )
+        inputs, expected = (
+            {key: np.tile(value, (21, 1)) for key, value in line[part].items()}
+            for part in ("inputs", "outputs")
+        )
+        found = {key: arrays[key][: value.size].reshape(21, -1) for key, value in expected.items()}
+        assert_close(found, expected, inputs)
+
+
+def test_the_header_lists_the_outputs_in_our_order():
+    fields = native.ffi.typeof("acii_xc_outputs").fields
+    assert [name for name, _ in fields] == list(map(layout.field_name, layout.FIELDS))
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="reads ELF")
+def test_just_the_header_is_exported_and_no_openmp_is_linked():
+    exported = run("nm", "-D", "--defined-only", "--format=just-symbols", native.LIBRARY).split()
+    headers = "".join(path.read_text() for path in ROOT.glob("csrc/include/*.h"))
+    declared = re.findall(r"\b(acii_xc_\w+)\(", headers)
+    assert set(exported) == set(declared)
+    needed = re.findall(r"NEEDED.*\[(lib\w+)", run("readelf", "-d", native.LIBRARY))
+    assert set(needed) <= {"libc", "libm", "libpthread", "libdl"}
+
+
+def test_with_traps_on(isa, tmp_path):
+    assert f"exercised {len(NAMES)}" in run(c_program("exercise", native.FOLDER, tmp_path))
+
+
+@pytest.mark.system
+@pytest.mark.parametrize(
+    "only",
+    [
+        pytest.param(
+            ("mgga_x_tpss", "mgga_xc_tpss_acsc", "ymgga_x_yukx2", "ylda_c_yukc"), id="some"
+        ),
+        pytest.param((), id="all", marks=pytest.mark.full),
+    ],
+)
+def test_under_sanitizers(only, tmp_path):
+    # Unoptimised, the large kernels compile several times faster.
+    installed = build(tmp_path, flags=f"{SANITIZERS} -O0 -g0", only=only)
+    exercise = c_program("exercise", installed, tmp_path, flags=SANITIZERS)
+    for isa in acii_xc.instruction_sets():
+        assert "exercised" in run(exercise, env=os.environ | {"ACII_XC_ISA": isa})
+
+
+@pytest.mark.full
+def test_with_clang(tmp_path):
+    points = c_program("points", build(tmp_path, "clang"), tmp_path)
+    for isa in acii_xc.instruction_sets():
+        assert_reference_points([points], isa)
+
+
+@pytest.mark.full
+def test_on_aarch64(tmp_path):
+    compiler = "aarch64-linux-gnu-gcc"
+    installed = build(tmp_path, compiler)
+    emulator = ["qemu-aarch64", "-L", "/usr/aarch64-linux-gnu"]
+    assert_reference_points(
+        [*emulator, c_program("points", installed, tmp_path, compiler)], "portable"
+    )
+    assert "exercised" in run(*emulator, c_program("exercise", installed, tmp_path, compiler))
+
+
+@pytest.mark.full
+def test_on_an_x86_cpu_without_avx(tmp_path):
+    emulated = ["qemu-x86_64", "-cpu", "core2duo", c_program("points", native.FOLDER, tmp_path)]
+    assert run(*emulated, input="lda_x 1 1.0").startswith("portable")
+    assert_reference_points(emulated, "portable")
+
+
+@pytest.mark.full
+def test_the_avx512_code_under_emulation(tmp_path):
+    """SIMDe stands in for the instructions, and the CPU check is told that they are there."""
+    flags = (
+        f"-I{ROOT}/tests/native/c/emulated_avx512 -mavx2 -mno-avx512f -Wno-psabi "
+        "-D'__builtin_cpu_supports(x)=1' -Wno-builtin-macro-redefined"
+    )
+    installed = build(tmp_path, flags=flags)
+    assert_reference_points([c_program("points", installed, tmp_path)], "avx512")
+    exercise = c_program("exercise", installed, tmp_path)
+    assert "exercised" in run(exercise, env=os.environ | {"ACII_XC_ISA": "avx512"})

@@ -1,0 +1,70 @@
+"""The vector functions of csrc/, in ulps against mpmath."""
+
+import ctypes
+
+import mpmath
+import numpy as np
+import pytest
+from support import ROOT
+
+import acii_xc
+from acii_xc.codegen.c.toolchain import Compiler
+
+RNG = np.random.default_rng(0)
+SMALL = 10 ** RNG.uniform(-300, 0, 480) * RNG.choice([-1, 1], 480)
+POSITIVE = np.concatenate([10 ** RNG.uniform(-307, 308, 960), RNG.uniform(0.3, 9, 2400)])
+EXPONENTS = np.concatenate([RNG.uniform(-708, 709.7, 960), RNG.uniform(-2, 2, 2400), SMALL])
+# name: (exact function, arguments, largest error in ulps)
+CASES = {
+    "rcbrt": (
+        lambda x: 1 / mpmath.cbrt(x),
+        POSITIVE[(POSITIVE > 1e-200) & (POSITIVE < 1e200)],
+        1.5,
+    ),
+    "log": (mpmath.log, np.concatenate([POSITIVE, 1 + SMALL**2, 1 + RNG.normal(0, 1e-5, 480)]), 2),
+    "log1p": (mpmath.log1p, np.concatenate([POSITIVE, SMALL, RNG.uniform(-1, 1, 2400)]), 2),
+    "exp": (mpmath.exp, EXPONENTS, 1.5),
+    "expm1": (mpmath.expm1, EXPONENTS, 2),
+}
+
+
+@pytest.fixture(scope="module", params=acii_xc.instruction_sets())
+def apply(request, tmp_path_factory):
+    folder, compiler = tmp_path_factory.mktemp(request.param), Compiler()
+    sources = [ROOT / "csrc/simd/vector_math.c", ROOT / "tests/native/c/vector_math_probe.c"]
+    objects = [folder / f"{source.stem}.o" for source in sources]
+    for source, output in zip(sources, objects, strict=True):
+        compiler.compile(source, output, compiler.flags(request.param, [], False), ROOT / "csrc")
+    compiler.link(objects, folder / "probe.so", "probe.so")
+    library = ctypes.CDLL(str(folder / "probe.so"))
+
+    def apply(name, values):
+        count = -(-len(values) // 16) * 16
+        memory = np.ones(2 * count + 8)
+        x, y = memory[-memory.ctypes.data % 64 // 8 :][: 2 * count].reshape(2, count)
+        x[: len(values)] = values
+        pointers = (array.ctypes.data_as(ctypes.c_void_p) for array in (y, x))
+        getattr(library, f"probe_{name}")(*pointers, count)
+        return y[: len(values)]
+
+    return apply
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_error_in_ulps(name, apply):
+    exact, arguments, allowed = CASES[name]
+    with mpmath.workdps(40):
+        errors = [
+            abs(exact(mpmath.mpf(x)) - y) / np.spacing(abs(y))
+            for x, y in zip(arguments.tolist(), apply(name, arguments).tolist(), strict=True)
+        ]
+    assert max(errors) <= allowed, arguments[np.argmax(errors)]
+
+
+@pytest.mark.parametrize("name", ["log", "log1p", "exp", "expm1"])
+@pytest.mark.parametrize(
+    "x", [0.0, -1.0, -2.0, 710.0, -750.0, 1e308, -1e308, np.inf, -np.inf, np.nan]
+)
+def test_ends_of_the_range(name, x, apply):
+    with np.errstate(all="ignore"):
+        np.testing.assert_allclose(apply(name, [x, 0.5]), getattr(np, name)([x, 0.5]), rtol=1e-15)

@@ -1,0 +1,41 @@
+"""The Libxc in PySCF's wheel, through its own C interface, behind our `compute`."""
+
+import ctypes
+from itertools import combinations_with_replacement
+from pathlib import Path
+
+import numpy as np
+import pyscf
+
+from acii_xc._base import layout
+
+LIBRARY = ctypes.CDLL(str(min((Path(pyscf.__file__).parent / "lib/deps/lib").glob("libxc.*"))))
+LIBRARY.xc_func_alloc.restype = ctypes.c_void_p
+VARIABLES = {"lda": ("rho",), "gga": ("rho", "sigma"), "mgga": ("rho", "sigma", "lapl", "tau")}
+
+
+class Libxc:
+    def __init__(self, name, spin="unpolarized"):
+        self.spin = spin
+        self._family = name.partition("_")[0]
+        self._handle = ctypes.c_void_p(LIBRARY.xc_func_alloc())
+        number = LIBRARY.xc_functional_get_number(name.encode())
+        assert LIBRARY.xc_func_init(self._handle, number, 1 + (spin == "polarized")) == 0
+
+    def compute(self, rho, sigma=None, tau=None, order=1):
+        given = {"rho": rho, "sigma": sigma, "lapl": np.zeros_like(rho), "tau": tau}
+        inputs = {v: np.ascontiguousarray(given[v], float) for v in VARIABLES[self._family]}
+        widths = {name: array.size // len(rho) for name, array in inputs.items()}
+        results = {}
+        for k, entry in enumerate(("exc", "vxc", "fxc", "kxc")[: order + 1]):
+            outputs = {}
+            for field in combinations_with_replacement(inputs, k):
+                width = len(list(layout.components(field, widths)))
+                shape = (len(rho), width) if width > 1 else len(rho)
+                outputs[layout.field_name(field)] = np.zeros(shape)
+            arrays = (*inputs.values(), *outputs.values())
+            pointers = [array.ctypes.data_as(ctypes.c_void_p) for array in arrays]
+            function = getattr(LIBRARY, f"xc_{self._family}_{entry}")
+            function(self._handle, ctypes.c_size_t(len(rho)), *pointers)
+            results.update(outputs)
+        return {name: value for name, value in results.items() if "lapl" not in name}
