@@ -31,6 +31,7 @@ _bare_package.__path__ = [str(PACKAGE)]
 sys.modules.setdefault("acii_xc", _bare_package)
 
 from acii_xc._base.files import replacing  # noqa: E402
+from acii_xc._base.version import __version__  # noqa: E402
 from acii_xc.codegen.c.toolchain import Compiler, CompilerError  # noqa: E402
 from acii_xc.codegen.expressions.errors import SourceError  # noqa: E402
 from acii_xc.codegen.formula import formulas_symbol, generate_formulas  # noqa: E402
@@ -188,11 +189,10 @@ class Build:
                 if not (source / path.relative_to(self.output / name)).exists():
                     path.unlink()
         (self.output / "include").mkdir(exist_ok=True)
-        version = re.findall(r'__version__ = "(.*)"', (PACKAGE / "__init__.py").read_text("utf-8"))
         for path in (CSRC / "bindings").glob("*/**/*.*"):
             target = self.output / "lib" / path.relative_to(CSRC / "bindings")
             target.parent.mkdir(parents=True, exist_ok=True)
-            write_text(target, path.read_text("utf-8").replace("@VERSION@", version[0]))
+            write_text(target, path.read_text("utf-8").replace("@VERSION@", __version__))
         ffi = cffi.FFI()
         shutil.copy(CSRC / "bindings" / "acii_xc.f90", self.output / "include")
         for path in sorted(CSRC.glob("include/*.h")):

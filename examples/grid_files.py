@@ -5,11 +5,10 @@ import sys
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import NDArray
 
-from acii_xc._base.arrays import Array
 
-
-def density(r: Array) -> Array:
+def density(r: NDArray[np.float64]) -> NDArray[np.float64]:
     """Two electrons in a Gaussian orbital."""
     return np.asarray(2 * np.pi**-1.5 * np.exp(-(r**2)))
 

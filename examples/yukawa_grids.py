@@ -1,12 +1,12 @@
 """One Gaussian density on a radial grid and in a box, and a new functional of y tried on it."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 import acii_xc
-from acii_xc._base.arrays import Array
 
 
-def two_electrons(r: Array) -> Array:
+def two_electrons(r: NDArray[np.float64]) -> NDArray[np.float64]:
     return np.asarray(2 * np.exp(-(r**2)) / np.pi**1.5)
 
 

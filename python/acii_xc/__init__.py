@@ -1,6 +1,10 @@
 """Adiabatic-connection and Yukawa exchange-correlation functionals, as SIMD kernels."""
 
+from . import _former
+
+# isort: split
 from . import yukawa
+from ._base.version import __version__
 from ._checks.checking import check_derivatives
 from ._library.catalog import KernelInfo, available, info
 from ._library.native import instruction_sets
@@ -10,8 +14,6 @@ from .grids import PeriodicGrid, RadialGrid, evaluate
 from .interpolation import Interpolation
 from .pylibxc import LibXCFunctional
 
-__version__ = "0.1.0"
-
 __all__ = [
     "Functional",
     "Interpolation",
@@ -19,6 +21,7 @@ __all__ = [
     "LibXCFunctional",
     "PeriodicGrid",
     "RadialGrid",
+    "__version__",
     "available",
     "check_derivatives",
     "compile",
@@ -28,3 +31,5 @@ __all__ = [
     "instruction_sets",
     "yukawa",
 ]
+
+__getattr__ = _former.lookup(__name__)

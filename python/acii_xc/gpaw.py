@@ -12,7 +12,7 @@ import numpy as np
 from . import sums
 from ._base.arrays import Array
 from ._library import catalog
-from .sums.hosts import HostSum
+from .sums import HostSum
 
 _FOURIER_NOISE = 1e-13  # electrons per cubic bohr
 
@@ -29,13 +29,13 @@ class Kernel:
         self, name: sums.Sum, params: Mapping[str, float] | None = None, *, periodic: bool = True
     ) -> None:
         functional = HostSum(name, params, periodic=periodic)
-        if functional.yukawa or functional.exact_exchange:
-            term = "Yukawa terms" if functional.yukawa else "exact exchange"
-            raise ValueError(
-                f"{functional.name} has {term}, but GPAW's kernels see one point at a time."
-            )
+        functional.refuse_exact_exchange("a kernel of GPAW")
+        functional.refuse_yukawa("a kernel of GPAW")
         functional.warn_about_exchange()
         self.__setstate__({"_functional": functional})
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {"_functional": self._functional}
 
     def __setstate__(self, state: Mapping[str, Any]) -> None:
         functional = self._functional = state["_functional"]
@@ -219,7 +219,3 @@ class _Name(str):
 
     def __format__(self, specification: str) -> str:
         return format(self.datasets, specification)
-
-
-class _DatasetName(str):
-    """What the pickles of version 0.1 hold in place of a `_Name`."""

@@ -1,26 +1,18 @@
-"""Checking the arrays of a call, and handing them to C."""
+"""Checking users' arrays, and making those of a call's outputs."""
 
-import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
-from .._library.native import DOUBLES, ERROR, exception, ffi, lib
 from . import layout
 
 Array = NDArray[np.float64]
 Shape = tuple[int, ...]
 Outputs = dict[str, Array]
-Entry = Callable[[int, Any, Any, Any], int]
-"""A C call, given (points, inputs, outputs, error)."""
 
 _FLOAT = np.dtype(np.float64)
-_INPUTS = ffi.typeof("acii_xc_inputs *")
-_OUTPUTS = ffi.typeof("acii_xc_outputs[]")
-_CONVERTED_POINTS = 1 << 16
-_from_buffer = ffi.from_buffer
 
 
 def component_shape(width: int) -> Shape:
@@ -58,6 +50,19 @@ def require_finite(name: str, array: Array) -> None:
             f"{name}[{', '.join(map(str, index))}] is {np.atleast_1d(array)[tuple(index)]}. "
             "Inputs must be finite, and at most 1e30 in size."
         )
+
+
+def finite_array(name: str, value: ArrayLike) -> Array:
+    array = np.asarray(real_array(name, value), dtype=np.float64)
+    require_finite(name, array)
+    return array
+
+
+def frozen(array: Array) -> Array:
+    """A copy that cannot change under the tables that are made from it."""
+    array = array.copy()
+    array.flags.writeable = False
+    return array
 
 
 def checked_inputs(
@@ -108,66 +113,3 @@ def checked_outputs(tails: Mapping[str, Shape], points: Shape, out: Outputs | No
                 f"of shape {points + tail}."
             )
     return out
-
-
-def run(
-    entry: Entry,
-    inputs: Mapping[str, NDArray[Any]],
-    outputs: Sequence[Outputs],
-    points: Shape,
-    first_row: int = 0,
-) -> None:
-    """Clean inputs are read in place. Others are converted a slice at a time."""
-    count = math.prod(points)
-    pointers = {}
-    for name, array in inputs.items():
-        flags = array.flags
-        if not (array.dtype == _FLOAT and flags.c_contiguous and flags.aligned):
-            if count > _CONVERTED_POINTS and count > _slice_points(points):
-                return _run_in_slices(entry, inputs, outputs, points)
-            array = np.array(array, dtype=np.float64, order="C")
-        pointers[name] = _from_buffer(DOUBLES, array)
-    targets = [{name: _from_buffer(DOUBLES, a) for name, a in one.items()} for one in outputs]
-    error = ffi.new(ERROR)
-    if entry(count, ffi.new(_INPUTS, pointers), ffi.new(_OUTPUTS, targets), error):
-        raise _failure(error, inputs, points, first_row)
-
-
-def _slice_points(points: Shape) -> int:
-    row = math.prod(points[1:])
-    return max(1, _CONVERTED_POINTS // row) * row
-
-
-def _run_in_slices(
-    entry: Entry, inputs: Mapping[str, NDArray[Any]], outputs: Sequence[Outputs], points: Shape
-) -> None:
-    step = _slice_points(points) // math.prod(points[1:])
-    for first in range(0, points[0], step):
-        rows = slice(first, first + step)
-        parts = [{name: array[rows] for name, array in one.items()} for one in (inputs, *outputs)]
-        run(entry, parts[0], parts[1:], (len(parts[0]["rho"]), *points[1:]), first)
-
-
-def _failure(
-    error: Any, inputs: Mapping[str, NDArray[Any]], points: Shape, first_row: int
-) -> Exception:
-    def subscript(shape: Shape) -> str:
-        index = np.unravel_index(error.index, shape or (1,))
-        return ", ".join(map(str, (index[0] + first_row, *index[1:])))
-
-    if error.code == lib.ACII_XC_BAD_INPUT:
-        name = layout.VARIABLES[error.variable]
-        array = inputs[name]
-        return ValueError(
-            f"{name}[{subscript(array.shape)}] is {array.flat[error.index]}. "
-            "Inputs must be finite, and at most 1e30 in size."
-        )
-    if error.code == lib.ACII_XC_NOT_FINITE:
-        values = (
-            f"{name} = {a[np.unravel_index(error.index, points)]}" for name, a in inputs.items()
-        )
-        return ValueError(
-            f"the functional has no finite result at point [{subscript(points)}], where "
-            f"{', '.join(values)}. Check its parameters, and that its formula holds there."
-        )
-    return exception(error)

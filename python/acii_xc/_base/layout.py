@@ -16,6 +16,11 @@ FIELDS: tuple[Field, ...] = tuple(
 )
 
 
+def polarized_width(variable: str) -> int:
+    """The components of an input that is split by spin."""
+    return 3 if variable == "sigma" else 2
+
+
 def field_name(field: Field) -> str:
     """``("rho", "rho", "tau")`` is ``v3rho2tau``."""
     if not field:

@@ -11,6 +11,9 @@ from . import catalog
 
 Sum = str | Mapping[str, float]
 
+EXACT_EXCHANGE = "hf"
+LIBXC_PREFIX = "libxc:"
+
 _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 _TERM = re.compile(rf"\s*(?:({_NUMBER})\s*\*\s*)?([A-Za-z][\w:@-]*)\s*(\+|\Z)", re.ASCII)
 
@@ -41,6 +44,11 @@ def kernel_weights(terms: Iterable[tuple[str, float]]) -> dict[str, float]:
     """The weights by each kernel's own name. A kernel named twice gets their sum."""
     weights: dict[str, float] = {}
     for name, weight in terms:
+        if _is_foreign(name):
+            raise ValueError(
+                f"{name} is not one of our kernels, and only those can stand here. A sum with "
+                "hf or libxc: terms is for acii_xc.evaluate and the host adapters."
+            )
         kernel = catalog.info(name).name
         weights[kernel] = weights.get(kernel, 0.0) + weight
     return weights
@@ -66,7 +74,10 @@ def resolve_params(kernels: Iterable[str], params: Mapping[str, float] | None) -
 
 def share_params(expressions: Iterable[Sum], params: Mapping[str, float]) -> list[dict[str, float]]:
     """For each of several functionals, those of `params` that it has. Each must fit one."""
-    kernels = [list(kernel_weights(parse_terms(expression))) for expression in expressions]
+    kernels = [
+        list(kernel_weights(term for term in parse_terms(expression) if not _is_foreign(term[0])))
+        for expression in expressions
+    ]
     shares: list[dict[str, float]] = [{} for _ in kernels]
     for key, value in params.items():
         owners = [i for i, own in enumerate(kernels) if _matches(key, _parameters(own))]
@@ -83,6 +94,12 @@ def finite_number(value: Any, what: str) -> float:
     if not isinstance(value, Real) or not math.isfinite(value):
         raise ValueError(f"{what} must be a finite number, not {value!r}.")
     return float(value)
+
+
+def _is_foreign(name: object) -> bool:
+    """Whether a term is exact exchange or Libxc's."""
+    folded = catalog.folded(name) if isinstance(name, str) else ""
+    return folded == EXACT_EXCHANGE or folded.startswith(LIBXC_PREFIX)
 
 
 def _parameters(kernels: Iterable[str]) -> list[tuple[str, str]]:

@@ -5,6 +5,7 @@ instruction set. Each file appears whole or not at all, so processes need no loc
 """
 
 import os
+from collections.abc import Iterable
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -49,6 +50,11 @@ def source(name: str) -> str:
             )
         _sources[name] = stored
     return _sources[name]
+
+
+def sources_of(kernels: Iterable[str]) -> dict[str, str]:
+    """What a pickle must carry for these kernels to be built wherever it is loaded."""
+    return {name: source(name) for name in kernels if "@" in name}
 
 
 def load(name: str, bundle: Bundle | None = None) -> Any:

@@ -11,7 +11,7 @@ import warnings
 from collections.abc import Sequence
 from importlib import import_module
 
-from .. import __version__
+from .._base.version import __version__
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

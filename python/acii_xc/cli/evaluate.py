@@ -11,7 +11,6 @@ from .. import sums
 from ..formats import WATER, GridData, check_output, read_companion, read_grid, write_grid
 from ..formats.evaluation import Evaluator, Result
 from ..functional import Functional
-from ..sums.resolved import split_sum
 from .common import Commands, add_command, add_param_option, print_json, print_table
 
 _FIGURES = {
@@ -54,7 +53,9 @@ def register(commands: Commands) -> None:
 
 def _run(options: Namespace) -> None:
     names = list(dict.fromkeys(options.xc or ["TPSS-ACSC"]))
-    params = _params_by_name(names, dict(options.param))
+    params = dict(zip(names, sums.share_params(names, dict(options.param)), strict=True))
+    for name in names:
+        sums.ResolvedSum(name, params[name])  # a wrong name should not wait for a large file
     evaluator = Evaluator(_read(options), options.radial, options.isolated)
     data = evaluator.data
     if options.output:
@@ -67,7 +68,7 @@ def _run(options: Namespace) -> None:
             "Add one, or ask for the values at its points with -o."
         )
 
-    results = {n: evaluator.run(n, params.get(n), options.order, options.threads) for n in names}
+    results = {n: evaluator.run(n, params[n], options.order, options.threads) for n in names}
     if options.output:
         prefixes = {name: _prefix(name) if len(names) > 1 else "" for name in names}
         outputs = {prefixes[n] + key: a for n in names for key, a in results[n].outputs.items()}
@@ -87,11 +88,6 @@ def _run(options: Namespace) -> None:
         print_json(summary | {key: {n: results[n].figures[key] for n in names} for key in keys})
     else:
         _print(summary, results)
-
-
-def _params_by_name(names: list[str], params: dict[str, float]) -> dict[str, dict[str, float]]:
-    kernels = {name: own for name in names if (own := split_sum(name).kernels)}
-    return dict(zip(kernels, sums.share_params(kernels.values(), params), strict=True))
 
 
 def _read(options: Namespace) -> GridData:

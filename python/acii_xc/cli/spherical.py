@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from .._base.figures import require_drawable
+from ..sums import ResolvedSum, share_params
 from .common import Commands, add_command, add_param_option, print_json, print_table
 
 if TYPE_CHECKING:
@@ -69,15 +70,13 @@ def _run_jellium(options: Namespace) -> None:
 def _run(
     name: str, solve: Callable[..., "Solution"], options: Namespace, logarithmic: bool
 ) -> None:
-    from ..sums import share_params
-    from ..sums.resolved import split_sum
     from ..systems import plots, profiles
 
     names = list(dict.fromkeys(options.xc))
-    # A sum may hold only hf or Libxc terms, which have no parameters.
-    kernels = [split_sum(each).kernels or "lda_x" for each in (options.scf, *names)]
-    own, *shares = share_params(kernels, dict(options.param))
+    own, *shares = share_params((options.scf, *names), dict(options.param))
     functionals = dict(zip(names, shares, strict=True))
+    for each, params in functionals.items():
+        ResolvedSum(each, params)  # a wrong name should not wait for the SCF
     if options.plot:
         require_drawable(options.plot)
     solution = solve(options.scf, own, configuration=options.configuration)

@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._base.arrays import Array, Outputs
-from ..functional import Functional
-from ..grids import Grid, PeriodicGrid, RadialGrid, evaluate
-from ..grids.evaluation import needed_inputs
-from ..sums.resolved import split_sum
+from ..grids import Grid, PeriodicGrid, RadialGrid
+from ..grids.evaluation import evaluate_density
+from ..sums import ResolvedSum
+from ..yukawa.terms import add_to
 from .data import GridData
 
 
@@ -59,14 +59,15 @@ class Evaluator:
         order: int | None = None,
         threads: int | None = None,
     ) -> Result:
+        resolved = ResolvedSum(name, params)
+        resolved.refuse_exact_exchange("this grid")
         if self.grid is None:
-            functional = Functional(name, self.data.spin, params)
-            self._require(name, set(functional.inputs))
-            order = 1 if order is None else order
-            outputs, seconds = _timed(functional, self.data.inputs, order, threads)
+            outputs, seconds = self._at_points(
+                name, resolved, 1 if order is None else order, threads
+            )
         else:
             start = time.perf_counter()
-            outputs = self._through_grid(self.grid, name, params, order, threads)
+            outputs = self._through_grid(self.grid, name, resolved, order, threads)
             seconds = time.perf_counter() - start
 
         integrals = {"energies": self.integrate(self.data.density * outputs["zk"])}
@@ -77,35 +78,53 @@ class Evaluator:
         figures = {key: value for key, value in integrals.items() if value is not None}
         return Result(outputs, figures | {"ns_per_point": 1e9 * seconds / outputs["zk"].size})
 
+    def _at_points(
+        self, name: str, resolved: ResolvedSum, order: int, threads: int | None
+    ) -> tuple[Outputs, float]:
+        """The outputs and their time. The file must hold any Yukawa ingredient."""
+        if len(resolved.yukawa) > 1:
+            raise ValueError(
+                f"the Yukawa terms of {name} differ in alpha or in spin, so they need different "
+                "ingredients y, and a file holds one. Compute them apart."
+            )
+        inputs: dict[str, Any] = self.data.inputs
+        polarized, yukawa = (
+            self.data.spin == "polarized",
+            resolved.yukawa_functionals(self.data.spin),
+        )
+        self._require(name, {*resolved.inputs, *(v for f in yukawa for v in f.inputs)})
+
+        def run(earlier: Outputs | None) -> Outputs:
+            totals = resolved.compute(inputs, polarized, order, threads, earlier)
+            for functional in yukawa:
+                add_to(totals, functional.compute(**inputs, order=order, threads=threads))
+            return totals
+
+        first = run(None)  # it pays for fresh memory, so the second run is timed
+        start = time.perf_counter()
+        return run(first), time.perf_counter() - start
+
     def _through_grid(
-        self,
-        grid: Grid,
-        name: str,
-        params: Mapping[str, float] | None,
-        order: int | None,
-        threads: int | None,
+        self, grid: Grid, name: str, resolved: ResolvedSum, order: int | None, threads: int | None
     ) -> Outputs:
-        parts, data = split_sum(name, params), self.data
-        needs = needed_inputs(parts)
-        self._require(name, needs & {"tau"})
-        if (order or 0) > 1 and (parts.yukawa or parts.libxc):
+        data = self.data
+        self._require(name, resolved.needs & {"tau"})
+        if (order or 0) > 1 and resolved.yukawa:
             raise ValueError(f"on this grid {name} has a potential, but no higher derivatives.")
         rho, tau = data.inputs["rho"], data.inputs.get("tau")
         gradient = data.gradient
         if gradient is not None:
             gradient = gradient.reshape(grid.vector_axes + rho.shape)
-        found = evaluate(name, grid, rho, tau, gradient, params)
+        on_grid = grid.density(rho, tau, gradient, resolved.needs)
+        found = evaluate_density(resolved, grid, on_grid)
 
         density = data.density
         zk = np.divide(found.energy_density, density, np.zeros(data.shape), where=density > 0)
         outputs = {"zk": zk, "energy_density": found.energy_density, "potential": found.potential}
         if found.vtau is not None:
             outputs["vtau"] = found.vtau
-        if order is not None and not (parts.yukawa or parts.libxc):
-            flat: dict[str, Any] = grid.density(rho, tau, gradient, needs).inputs()
-            local = Functional(name, data.spin, params).compute(
-                **flat, order=order, threads=threads
-            )
+        if order is not None and not resolved.yukawa:
+            local = resolved.compute(on_grid.inputs(), data.spin == "polarized", order, threads)
             outputs |= {key: a.reshape(data.shape + a.shape[1:]) for key, a in local.items()}
         return outputs
 
@@ -148,13 +167,3 @@ def _for_grid(data: GridData, grid: Grid) -> GridData:
     inputs: Outputs = {name: data.inputs[name] for name in ("rho", "tau") if name in data.inputs}
     ignored = (*data.ignored, *unused)
     return replace(data, inputs=inputs, gradient=gradient, weights=None, ignored=ignored)
-
-
-def _timed(
-    functional: Functional, inputs: Mapping[str, Any], order: int, threads: int | None
-) -> tuple[Outputs, float]:
-    """The second run is timed: the first pays for fresh memory."""
-    out = functional.compute(**inputs, order=order, threads=threads)
-    start = time.perf_counter()
-    functional.compute(**inputs, order=order, threads=threads, out=out)
-    return out, time.perf_counter() - start

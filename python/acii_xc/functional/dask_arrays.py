@@ -2,14 +2,13 @@
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from operator import getitem
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 
 from .._base.arrays import Outputs, Shape, real_array
-from .pointwise import Functional
 
 try:
     import dask.array as da
@@ -17,8 +16,19 @@ except ImportError as error:
     raise ImportError("Dask input needs the extra: pip install 'acii-xc[dask]'") from error
 
 
+class Pointwise(Protocol):
+    """What this module needs of a `Functional`."""
+
+    @property
+    def compute(self) -> Callable[..., Outputs]: ...
+    def input_shapes(self) -> dict[str, Shape]: ...
+    def output_shapes(self, order: int) -> dict[str, Shape]: ...
+    def _checked_inputs(self, given: Mapping[str, Any]) -> tuple[dict[str, Any], Shape]: ...
+    def _with_spin_stated(self) -> "Pointwise": ...
+
+
 def compute(
-    functional: Functional, given: Mapping[str, Any], order: int, threads: int | None
+    functional: Pointwise, given: Mapping[str, Any], order: int, threads: int | None
 ) -> dict[str, Any]:
     """Dask arrays, chunked like the first input that is one. Shapes are checked at once."""
     tails = functional.input_shapes()
@@ -34,15 +44,11 @@ def compute(
     for axis, sizes in zip(axes, chunks, strict=True):
         operands += [da.from_array(np.cumsum([0, *sizes[:-1]]), chunks=1), (axis,)]
 
-    # With its spin stated, so that a chunk two points wide is not taken for two spins.
-    stated = Functional(
-        functional.terms, functional.spin, functional.params, functional.dens_threshold
-    )
     results = da.blockwise(
         _compute_chunk,
         axes,
         *operands,
-        functional=stated,
+        functional=functional._with_spin_stated(),  # a chunk two points wide is not two spins
         order=order,
         threads=threads or 1,  # Dask has shared out the cores already
         align_arrays=False,
@@ -77,8 +83,8 @@ def _chunked(array: Any, chunks: tuple[Any, ...]) -> Any:
     return array.rechunk(chunks) if isinstance(array, da.Array) else da.from_array(array, chunks)
 
 
-def _compute_chunk(*blocks: Any, functional: Functional, order: int, threads: int) -> Outputs:
-    inputs = dict(zip(functional.inputs, blocks, strict=False))
+def _compute_chunk(*blocks: Any, functional: Pointwise, order: int, threads: int) -> Outputs:
+    inputs = dict(zip(functional.input_shapes(), blocks, strict=False))
     try:
         return functional.compute(**inputs, order=order, threads=threads)
     except ValueError as error:

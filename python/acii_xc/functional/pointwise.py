@@ -11,7 +11,7 @@ from .._base import arrays
 from .._base.arrays import Array, Outputs, Shape
 from .._base.layout import MAX_ORDER, VARIABLES
 from .._base.suggest import nearest
-from .._library import catalog, terms, user_kernels
+from .._library import calls, catalog, terms, user_kernels
 from .._library.native import call, ffi, lib, text
 from . import reduced
 from .shortcut import Shortcut, shortcut
@@ -93,7 +93,7 @@ class Functional:
         def entry(count: int, source: Any, target: Any, error: Any) -> Any:
             return lib.acii_xc_compute(self._handle, count, order, source, target, most, error)
 
-        arrays.run(entry, inputs, (out,), points)
+        calls.run(entry, inputs, (out,), points)
         return out
 
     def enhancement(
@@ -190,7 +190,7 @@ class Functional:
             "dens_threshold": self._threshold,
         }
         spin = {"spin": self._spin} if self._spin_known else {}
-        sources = {name: user_kernels.source(name) for name in self._terms if "@" in name}
+        sources = user_kernels.sources_of(self._terms)
         return {"format_version": 1, "arguments": arguments | spin, "sources": sources}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
@@ -214,6 +214,9 @@ class Functional:
     def _checked_inputs(self, given: Mapping[str, Any]) -> tuple[dict[str, Any], Shape]:
         return arrays.checked_inputs(self._name, self._input_shapes, given, self._spin_known)
 
+    def _with_spin_stated(self) -> "Functional":
+        return Functional(self._terms, self._spin, self._changed, self._threshold)
+
     def _compute_lazily(
         self, given: dict[str, Any], order: int, threads: int | None, out: Outputs | None
     ) -> Outputs:
@@ -231,7 +234,7 @@ class Functional:
         def entry(count: int, source: Any, target: Any, error: Any) -> Any:
             return function(self._handle, *leading, count, source, target[0].zk, error)
 
-        arrays.run(entry, inputs, (out,), points)
+        calls.run(entry, inputs, (out,), points)
         return out["zk"]
 
 
@@ -262,7 +265,7 @@ def compute_many(
         many = lib.acii_xc_compute_many
         return many(len(handles), handles, count, order, source, targets, most, error)
 
-    arrays.run(entry, inputs, outputs, points)
+    calls.run(entry, inputs, outputs, points)
     return outputs
 
 

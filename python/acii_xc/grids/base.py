@@ -1,60 +1,14 @@
-"""What every grid offers, and a density on it."""
+"""What every grid offers."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Collection
-from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._base.arrays import Array, Outputs, Shape, real_array, require_finite
-from ..functional import gradients
-
-if TYPE_CHECKING:
-    from ..yukawa.solver import Solver
-
-
-def finite_array(name: str, value: ArrayLike) -> Array:
-    array = np.asarray(real_array(name, value), dtype=np.float64)
-    require_finite(name, array)
-    return array
-
-
-def frozen(array: Array) -> Array:
-    """A copy that cannot change under the tables that are made from it."""
-    array = array.copy()
-    array.flags.writeable = False
-    return array
-
-
-@dataclass(frozen=True)
-class Density:
-    """A density at a flat list of points, which is nowhere negative."""
-
-    rho: Array
-    """(point, spin), with one spin if it is unpolarised."""
-    gradient: Array | None = None
-    """(component, point, spin)"""
-    tau: Array | None = None
-
-    @property
-    def spin(self) -> str:
-        return "polarized" if self.rho.shape[1] == 2 else "unpolarized"
-
-    def inputs(self) -> Outputs:
-        """As `Functional.compute` takes them."""
-        columns = {"rho": self.rho}
-        if self.gradient is not None:
-            columns["sigma"] = gradients.contracted(self.gradient)
-        if self.tau is not None:
-            columns["tau"] = self.tau
-        return {name: a if self.spin == "polarized" else a[:, 0] for name, a in columns.items()}
-
-    def flux(self, vsigma: Array) -> Array:
-        """The derivative by `gradient` of what has the derivative `vsigma` by σ."""
-        assert self.gradient is not None
-        return gradients.flux(vsigma, self.gradient)
+from .._base.arrays import Array, Shape, finite_array, real_array
+from ..functional.density import Density
+from ..yukawa.solver import Solver
 
 
 class Grid(ABC):
@@ -73,7 +27,7 @@ class Grid(ABC):
         """Minus the adjoint of `gradient` under `weights`: integration by parts is exact."""
 
     @abstractmethod
-    def yukawa_solver(self, density: Density) -> "Solver": ...
+    def yukawa_solver(self, density: Density) -> Solver: ...
 
     def integrate(self, field: ArrayLike) -> Array:
         return np.tensordot(self.weights, self._field("field", field), len(self.shape))[()]

@@ -3,14 +3,12 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import sums
 from .._base.arrays import Array, Outputs
 from ..functional import Functional
-from ..sums.libxc import LibxcFunctional
-from ..sums.resolved import SplitSum, split_sum
+from ..functional.density import Density
 from ..yukawa.terms import add_to, yukawa_terms
 from .base import Grid
 
@@ -47,24 +45,23 @@ def evaluate(
             raise ValueError("a Functional has its own params. Give them there, or give a name.")
         threshold, params = functional.dens_threshold, functional.params
         functional = functional.terms
-    parts = split_sum(functional, params)
-    density = grid.density(rho, tau, gradient, needed_inputs(parts))
-    inputs = density.inputs()
+    resolved = sums.ResolvedSum(functional, params, threshold)
+    resolved.refuse_exact_exchange("this grid")
+    density = grid.density(rho, tau, gradient, resolved.needs)
+    return evaluate_density(resolved, grid, density)
 
+
+def evaluate_density(resolved: sums.ResolvedSum, grid: Grid, density: Density) -> Evaluation:
+    """All of a sum but its exact exchange."""
+    inputs = density.inputs()
     totals: Outputs = {}
-    local: list[tuple[float, Functional | LibxcFunctional]] = [
-        (weight, LibxcFunctional(name, density.spin)) for name, weight in parts.libxc.items()
-    ]
-    if parts.semilocal:
-        local.append((1.0, parts.semilocal.functional(density.spin, threshold)))
-    for weight, term in local:
-        outputs = term.compute(inputs["rho"], inputs.get("sigma"), inputs.get("tau"))
-        add_to(totals, outputs if weight == 1 else {k: weight * a for k, a in outputs.items()})
-    if parts.yukawa:
-        functionals = [group.functional(density.spin, threshold) for group in parts.yukawa]
+    if resolved.has_semilocal_terms or not resolved.yukawa:
+        totals = resolved.compute(inputs, density.spin == "polarized", order=1)
+    if resolved.yukawa:
+        functionals = resolved.yukawa_functionals(density.spin)
         add_to(totals, yukawa_terms(functionals, grid.yukawa_solver(density), inputs))
 
-    shape = np.shape(rho)
+    shape = grid.shape + inputs["rho"].shape[1:]
     energy_density = (totals["zk"] * density.rho.sum(axis=1)).reshape(grid.shape)
     potential = totals["vrho"].reshape(shape)
     if "vsigma" in totals:
@@ -73,17 +70,3 @@ def evaluate(
         )
     vtau = totals["vtau"].reshape(shape) if "vtau" in totals else None
     return Evaluation(float(grid.integrate(energy_density)), potential, vtau, energy_density)
-
-
-def needed_inputs(parts: SplitSum) -> set[str]:
-    """What the terms read. Exact exchange is refused."""
-    theirs = [LibxcFunctional(name) for name in parts.libxc]
-    exact = ["hf"] * bool(parts.hf) + [f"libxc:{term.name}" for term in theirs if term.hf]
-    if exact or not (parts.groups or theirs):
-        raise ValueError(
-            f"{(exact or ['hf'])[0]} holds exact exchange, which needs orbitals and not only a "
-            "density. Use it through acii_xc.pyscf.attach."
-        )
-    ours = [group.functional("unpolarized") for group in parts.groups]
-    needs = {name for terms in (ours, theirs) for term in terms for name in term.inputs}
-    return needs | {"sigma", "tau"} if "eta" in needs else needs

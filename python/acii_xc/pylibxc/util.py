@@ -3,6 +3,7 @@
 from collections.abc import Collection
 from numbers import Integral
 
+from .._base.version import __version__
 from .._library import catalog
 from . import flags, version
 from .counterparts import NUMBERS
@@ -19,8 +20,6 @@ def xc_version_string() -> str:
 
 def xc_reference() -> str:
     """What really runs, for a script's log."""
-    from .. import __version__
-
     return f"acii-xc {__version__}, through the interface of Libxc {version.__version__}"
 
 

@@ -6,8 +6,8 @@ from typing import NoReturn
 
 from pyscf.scf import dispersion
 
-from ..sums.hosts import HostSum
-from ..sums.resolved import LIBXC_PREFIX
+from .._library.terms import LIBXC_PREFIX
+from ..sums import HostSum
 
 # Functionals whose names do not follow from those of their terms.
 _NAMED: dict[str, dict[str, float]] = {

@@ -9,7 +9,7 @@ from pyscf.lib import logger
 from pyscf.scf.dispersion import parse_dft
 
 from .. import sums
-from ..sums.hosts import HostSum
+from ..sums import HostSum
 from .cores import warn_about_cores
 from .library import Library
 from .yukawa import attach_yukawa

@@ -9,10 +9,10 @@ from typing import Any, NoReturn
 from pyscf import lib
 from pyscf.dft import libxc
 
-from .. import __version__
 from .._base.arrays import Array, Outputs
 from .._base.layout import MAX_ORDER
-from ..sums.hosts import HostSum
+from .._base.version import __version__
+from ..sums import HostSum
 from . import dispersion, formats, hessian
 
 if not hasattr(libxc, "register_custom_functional_"):

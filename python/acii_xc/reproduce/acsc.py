@@ -6,7 +6,7 @@ import numpy as np
 
 from .. import systems
 from ..interpolation.strong import strong_kernels
-from ..sums.libxc import LibxcFunctional
+from ..sums.libxc import LibxcTerm
 from ..systems.gases import uniform_energy
 from ..systems.plots import Panel
 from . import ae6, common, molecules
@@ -123,7 +123,7 @@ def figure_1(run: Run) -> None:
         "TPSS-ACSC": uniform_energy("mgga_c_tpss_acsc", rs),
     }
     for name in ("LYP", "TCA"):
-        curves[name] = LibxcFunctional(f"gga_c_{name}").compute(rho, 0 * rho, order=0)["zk"]
+        curves[name] = LibxcTerm(f"gga_c_{name}").compute(rho, 0 * rho, order=0)["zk"]
     run.plot(Panel(common.RS, common.EPSILON_C, rs, curves, xscale="log", ylim=(-0.2, 0)))
 
 

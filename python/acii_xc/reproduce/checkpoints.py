@@ -5,9 +5,9 @@ import math
 from collections.abc import Callable, Mapping
 from pathlib import Path
 
-from .. import __version__
 from .._base.files import replacing
 from .._base.text import decode
+from .._base.version import __version__
 
 FORMAT_VERSION = 1
 Numbers = dict[str, float]

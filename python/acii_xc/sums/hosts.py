@@ -2,74 +2,48 @@
 
 import warnings
 from collections.abc import Mapping
+from functools import cached_property
 from typing import Any
 
-import numpy as np
-
-from .._base import arrays
-from .._base.arrays import Array, Outputs
-from .._library import catalog, terms
-from .libxc import LibxcFunctional
-from .resolved import EXACT_EXCHANGE, LIBXC_PREFIX, split_sum
+from .._base.arrays import Array
+from .._library import catalog
+from .._library.terms import EXACT_EXCHANGE, Sum
+from .resolved import ResolvedSum
 from .singularities import has_cusp, steadied
 
 P0_MOLECULE = 1e-6
 P0_CELL = 1e-4
 
-_SPINS = ("unpolarized", "polarized")
 _FAMILIES = {"LDA": ("rho",), "GGA": ("rho", "sigma"), "MGGA": ("rho", "sigma", "tau")}
 _LIMITS = {"gl2": "GL2", "winf": "W∞", "wprime": "W′∞"}
 _WEIGHT_ROUNDING = 1e-6
 
 
-class HostSum:
+class HostSum(ResolvedSum):
     """A sum that is fit for self-consistency, with `p0` set where the user left it out.
 
-    `compute` covers the semilocal terms, ours and Libxc's. The host adds `exact_exchange` times
-    its own exchange, and the `yukawa` groups.
+    Its `inputs` are all those of its `family`, since a host knows only LDA, GGA and MGGA.
     """
 
-    def __init__(
-        self, name: terms.Sum, params: Mapping[str, float] | None, *, periodic: bool
-    ) -> None:
-        given = split_sum(name, params)
+    def __init__(self, name: Sum, params: Mapping[str, float] | None, *, periodic: bool) -> None:
+        given = ResolvedSum(name, params)
+        for term, kind in given.kinds.items():
+            _require_exchange_or_correlation(term, kind)
         defaults = dict.fromkeys(
             _unset_p0(given.kernels, given.params), P0_CELL if periodic else P0_MOLECULE
         )
-        split = split_sum(name, given.params | defaults)
-        self._own = [split.semilocal.functional(s) for s in _SPINS] if split.semilocal else []
-        self._libxc = [
-            (weight, [LibxcFunctional(term, spin) for spin in _SPINS])
-            for term, weight in split.libxc.items()
-        ]
-        self._kinds = [(k, catalog.info(k).kind, weight) for k, weight in split.kernels.items()]
-        self._kinds += [(LIBXC_PREFIX + f.name, f.kind, weight) for weight, (f, _) in self._libxc]
-        self._hf = split.hf
-        for term, kind, _ in self._kinds:
-            _require_exchange_or_correlation(term, kind)
-
-        self.yukawa = split.yukawa
-        self.params = split.params
-        self.exact_exchange = split.hf + sum(weight * f.hf for weight, (f, _) in self._libxc)
-        self.name = terms.format_sum(self.terms)
-        self.references = list(dict.fromkeys(catalog.info(k).reference for k in split.kernels))
+        super().__init__(name, given.params | defaults)
+        self._given = {"params": given.params, "periodic": periodic}
+        self.family = next(f for f, inputs in _FAMILIES.items() if {*self.inputs} <= {*inputs})
+        self.inputs = _FAMILIES[self.family]
+        self.references = list(dict.fromkeys(catalog.info(k).reference for k in self.kernels))
         self.notes = [
             f"{key} = {value:g}, the default for {'periodic cells' if periodic else 'molecules'}. "
             "It rounds off a cusp at zero gradient; the published functional has 0."
             for key, value in defaults.items()
         ]
-        read = {variable for f in self._own for variable in f.inputs}
-        read |= {variable for _, (f, _) in self._libxc for variable in f.inputs}
-        self.family = next(f for f, inputs in _FAMILIES.items() if read <= set(inputs))
-        self.inputs = _FAMILIES[self.family]
-        self.has_semilocal_terms = bool(read)
 
-    @property
-    def terms(self) -> dict[str, float]:
-        weights = {term: weight for term, _, weight in self._kinds}
-        return weights | ({EXACT_EXCHANGE: self._hf} if self._hf else {})
-
-    @property
+    @cached_property
     def description(self) -> str:
         """The sum and its parameters, in a form that no host takes for a name of its own."""
         settings = (f"{key}={value!r}" for key, value in sorted(self.params.items()))
@@ -82,7 +56,7 @@ class HostSum:
 
     @property
     def has_cusp(self) -> bool:
-        return any(has_cusp(kernel) for own in self._own[:1] for kernel in own.terms)
+        return self.semilocal is not None and any(map(has_cusp, self.semilocal.terms))
 
     @property
     def has_published_params(self) -> bool:
@@ -91,7 +65,9 @@ class HostSum:
 
     def warn_about_exchange(self) -> None:
         """For an adapter's entry point to call: the warning names the line of its caller."""
-        share = self._hf + sum(weight for _, kind, weight in self._kinds if kind in ("x", "xc"))
+        share = self.hf + sum(
+            self.terms[t] for t, kind in self.kinds.items() if kind in ("x", "xc")
+        )
         if share < _WEIGHT_ROUNDING:
             message = f"{self.name} holds no exchange. Add a term such as mgga_x_tpss or hf."
         elif share > 1 + _WEIGHT_ROUNDING:
@@ -103,27 +79,19 @@ class HostSum:
             return
         warnings.warn(message, stacklevel=3)
 
-    def compute(
-        self, inputs: Mapping[str, Array], polarized: bool, order: int, threads: int | None = None
-    ) -> Outputs:
-        """Every output of `family` up to `order`, with zeros where no term has one."""
-        given: dict[str, Any] = {**inputs, "order": order}
-        out = {}
-        if self._own:
-            steady: dict[str, Any] = {**steadied(inputs, polarized), "order": order}
-            out = self._own[polarized].compute(**steady, threads=threads)
-        if not self._own or self._own[polarized].inputs != self.inputs:
-            points = inputs["rho"].shape[:-1] if polarized else inputs["rho"].shape
-            for name, tail in arrays.output_shapes(self.widths(polarized), order).items():
-                out.setdefault(name, np.zeros(points + tail))
-        for weight, by_spin in self._libxc:
-            for name, array in by_spin[polarized].compute(**given).items():
-                out[name] += weight * array
-        return out
+    def _for_our_kernels(self, inputs: Mapping[str, Array], polarized: bool) -> Mapping[str, Array]:
+        return steadied(inputs, polarized)
 
-    def widths(self, polarized: bool) -> dict[str, int]:
-        """The number of components of each input."""
-        return {v: (3 if v == "sigma" else 2) if polarized else 1 for v in self.inputs}
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if "format_version" in state:
+            super().__setstate__(state)
+            return
+        # The pickles of 0.1 hold every attribute, and `params` there includes the default p0.
+        terms = {term: weight for term, _, weight in state["_kinds"]}
+        HostSum.__init__(
+            self, terms | {EXACT_EXCHANGE: state["_hf"]}, state["params"], periodic=False
+        )
+        self.notes = state["notes"]
 
 
 def _unset_p0(kernels: Mapping[str, float], params: Mapping[str, float]) -> list[str]:

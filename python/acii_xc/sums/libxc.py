@@ -33,7 +33,7 @@ _UNSUPPORTED = {
 }
 
 
-class LibxcFunctional:
+class LibxcTerm:
     """A semilocal functional, or the semilocal part of a global hybrid, by its name in Libxc.
 
     `kind` is ``x``, ``c``, ``xc`` or ``kinetic``, and `hf` the weight of its exact exchange.
@@ -68,7 +68,7 @@ class LibxcFunctional:
         self.hf: float = library.xc_hyb_exx_coef(self._handle) if is_hybrid else 0.0
         self._family = _FAMILIES[family]
         self._widths = {
-            variable: 1 if spin == "unpolarized" else 3 if variable == "sigma" else 2
+            variable: 1 if spin == "unpolarized" else layout.polarized_width(variable)
             for variable in _VARIABLES[self._family]
         }
 
@@ -109,10 +109,10 @@ class LibxcFunctional:
         return {name: array for name, array in results.items() if "lapl" not in name}
 
     def __reduce__(self) -> tuple[type, tuple[str, str]]:
-        return LibxcFunctional, (self.name, self.spin)
+        return LibxcTerm, (self.name, self.spin)
 
     def __repr__(self) -> str:
-        return f"LibxcFunctional({self.name!r}, spin={self.spin!r})"
+        return f"LibxcTerm({self.name!r}, spin={self.spin!r})"
 
 
 @cache

@@ -1,39 +1,93 @@
-"""Sums that no one `Functional` can hold: with exact exchange, Libxc terms or several Yukawa α."""
+"""`ResolvedSum`: the one form of a user's sum, which every route evaluates or refuses."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
 
-from .._library import catalog, terms
+import numpy as np
+
+from .._base import arrays
+from .._base.arrays import Array, Outputs
+from .._base.layout import VARIABLES, polarized_width
+from .._library import catalog, user_kernels
+from .._library.terms import (
+    EXACT_EXCHANGE,
+    LIBXC_PREFIX,
+    Sum,
+    format_sum,
+    kernel_weights,
+    parse_terms,
+    resolve_params,
+)
 from ..functional import Functional
+from .libxc import LibxcTerm
 
-EXACT_EXCHANGE = "hf"
-LIBXC_PREFIX = "libxc:"
+_SPINS = ("unpolarized", "polarized")
+_YUKAWA_INPUTS = {"y", "eta"}
+_PICKLE_VERSION = 2
 
 
 @dataclass(frozen=True)
-class KernelSum:
-    """Kernels that fit in one `Functional`."""
+class KernelGroup:
+    """Those of our kernels in a sum that fit in one `Functional`."""
 
     terms: dict[str, float]
     params: dict[str, float]
-    """Those that the user set, as ``kernel.parameter``."""
+    """Those that were set, as ``kernel.parameter``."""
 
     def functional(self, spin: str, dens_threshold: float = 1e-15) -> Functional:
         return Functional(self.terms, spin, self.params, dens_threshold)
 
 
-@dataclass(frozen=True)
-class SplitSum:
-    semilocal: KernelSum | None
-    yukawa: tuple[KernelSum, ...]
+class ResolvedSum:
+    """A sum with its names and parameters checked, and its terms sorted by what they need.
+
+    `compute` gives the terms that need only the density at a point: `semilocal` and `libxc`.
+    A route adds the `yukawa` groups and `exact_exchange` by its own means, or else refuses them.
+    """
+
+    semilocal: KernelGroup | None
+    yukawa: tuple[KernelGroup, ...]
     """One group for each ingredient y."""
-    hf: float
-    """The weight of the term ``hf``. Libxc's hybrids hold more."""
     libxc: dict[str, float]
-    """Weights by Libxc's names, without the prefix. `acii_xc.libxc` checks the names."""
+    """Weights by Libxc's names, without the prefix."""
+    hf: float
+    """The weight of the term ``hf``."""
+    exact_exchange: float
+    """`hf`, plus the exact exchange inside Libxc's hybrids."""
+    inputs: tuple[str, ...]
+    """What `compute` reads."""
+
+    def __init__(
+        self, name: Sum, params: Mapping[str, float] | None = None, dens_threshold: float = 1e-15
+    ) -> None:
+        self.hf, self.libxc, ours = 0.0, {}, []
+        for term, weight in parse_terms(name):
+            folded = catalog.folded(term) if isinstance(term, str) else ""
+            if folded == EXACT_EXCHANGE:
+                self.hf += weight
+            elif folded.startswith(LIBXC_PREFIX):
+                key = folded.removeprefix(LIBXC_PREFIX).removeprefix("xc_")
+                self.libxc[key] = self.libxc.get(key, 0.0) + weight
+            else:
+                ours.append((term, weight))
+        weights = kernel_weights(ours)
+        groups = _by_ingredient(weights, resolve_params(weights, params))
+        self.semilocal, self.yukawa = groups.pop(None, None), tuple(groups.values())
+        self.dens_threshold = dens_threshold
+        self._libxc = {term: [LibxcTerm(term, spin) for spin in _SPINS] for term in self.libxc}
+        inside = (weight * self._libxc[term][0].hf for term, weight in self.libxc.items())
+        self.exact_exchange = self.hf + sum(inside)
+
+        read = _inputs_of(self.semilocal.terms if self.semilocal else ())
+        read.update(variable for term, _ in self._libxc.values() for variable in term.inputs)
+        self.has_semilocal_terms = bool(read)
+        self.inputs = tuple(v for v in VARIABLES if v in read or v == "rho")
+        self._given: dict[str, Any] = {"params": self.params, "dens_threshold": dens_threshold}
 
     @property
-    def groups(self) -> tuple[KernelSum, ...]:
+    def groups(self) -> tuple[KernelGroup, ...]:
         return (self.semilocal, *self.yukawa) if self.semilocal else self.yukawa
 
     @property
@@ -42,37 +96,123 @@ class SplitSum:
         return {name: weight for group in self.groups for name, weight in group.terms.items()}
 
     @property
+    def terms(self) -> dict[str, float]:
+        """The weight of every term."""
+        theirs = {LIBXC_PREFIX + name: weight for name, weight in self.libxc.items()}
+        return self.kernels | theirs | ({EXACT_EXCHANGE: self.hf} if self.hf else {})
+
+    @property
+    def name(self) -> str:
+        return format_sum(self.terms)
+
+    @property
     def params(self) -> dict[str, float]:
+        """Those that were set, as ``kernel.parameter``."""
         return {key: value for group in self.groups for key, value in group.params.items()}
 
+    @property
+    def kinds(self) -> dict[str, str]:
+        """Of each term but ``hf``, as in `KernelInfo`. Libxc also has the kind ``kinetic``."""
+        theirs = {LIBXC_PREFIX + name: term.kind for name, (term, _) in self._libxc.items()}
+        return {kernel: catalog.info(kernel).kind for kernel in self.kernels} | theirs
 
-def split_sum(expression: terms.Sum, params: Mapping[str, float] | None = None) -> SplitSum:
-    hf = 0.0
-    libxc: dict[str, float] = {}
-    own = []
-    for name, weight in terms.parse_terms(expression):
-        folded = catalog.folded(name) if isinstance(name, str) else ""
-        if folded == EXACT_EXCHANGE:
-            hf += weight
-        elif folded.startswith(LIBXC_PREFIX):
-            key = folded.removeprefix(LIBXC_PREFIX)
-            libxc[key] = libxc.get(key, 0.0) + weight
-        else:
-            own.append((name, weight))
-    weights = terms.kernel_weights(own)
-    resolved = terms.resolve_params(weights, params)
-    groups: dict[object, KernelSum] = {}
+    @property
+    def needs(self) -> set[str]:
+        """Every input that a term reads, and those that its Yukawa ingredients are made from."""
+        read = _inputs_of(self.kernels).union(self.inputs)
+        return read | {"sigma", "tau"} if "eta" in read else read
+
+    def refuse_exact_exchange(self, route: str) -> None:
+        """For a `route` that has no orbitals. The message calls it by that name."""
+        if self.exact_exchange:
+            hybrids = (name for name, (term, _) in self._libxc.items() if term.hf)
+            term = EXACT_EXCHANGE if self.hf else LIBXC_PREFIX + next(hybrids)
+            raise ValueError(
+                f"{term} holds exact exchange, which needs orbitals, and {route} has only a "
+                "density. Use it through acii_xc.pyscf.attach."
+            )
+
+    def refuse_yukawa(self, route: str) -> None:
+        """For a `route` that cannot make the Yukawa ingredients."""
+        if self.yukawa:
+            raise ValueError(
+                f"{next(iter(self.yukawa[0].terms))} is a Yukawa term, which needs the density "
+                f"everywhere, and {route} sees one point at a time. "
+                "Use it through acii_xc.evaluate or acii_xc.pyscf.attach."
+            )
+
+    def yukawa_functionals(self, spin: str) -> list[Functional]:
+        return [group.functional(spin, self.dens_threshold) for group in self.yukawa]
+
+    def widths(self, polarized: bool) -> dict[str, int]:
+        """The number of components of each of `inputs`."""
+        return {v: polarized_width(v) if polarized else 1 for v in self.inputs}
+
+    def compute(
+        self,
+        inputs: Mapping[str, Array],
+        polarized: bool,
+        order: int,
+        threads: int | None = None,
+        out: Outputs | None = None,
+    ) -> Outputs:
+        """The derivatives by `inputs` up to `order`, with zeros where no term has one.
+
+        The arrays of `out`, the result of an earlier call, may be used again.
+        """
+        total: Outputs = {}
+        if self.semilocal:
+            own = self._semilocal[polarized]
+            given: dict[str, Any] = {**self._for_our_kernels(inputs, polarized), "order": order}
+            out = out and {name: out[name] for name in own.output_shapes(order)}
+            total = own.compute(**given, threads=threads, out=out)
+        if not self.semilocal or own.inputs != self.inputs:
+            points = inputs["rho"].shape[:-1] if polarized else inputs["rho"].shape
+            shapes = arrays.output_shapes(self.widths(polarized), order)
+            total = {n: total[n] if n in total else np.zeros(points + s) for n, s in shapes.items()}
+        for name, weight in self.libxc.items():
+            term = self._libxc[name][polarized]
+            given = {variable: inputs.get(variable) for variable in term.inputs}
+            for output, array in term.compute(**given, order=order).items():
+                total[output] += weight * array
+        return total
+
+    def _for_our_kernels(self, inputs: Mapping[str, Array], polarized: bool) -> Mapping[str, Array]:
+        return inputs
+
+    @cached_property
+    def _semilocal(self) -> list[Functional]:
+        assert self.semilocal
+        return [self.semilocal.functional(spin, self.dens_threshold) for spin in _SPINS]
+
+    def __getstate__(self) -> dict[str, Any]:
+        arguments = {"name": self.terms or {EXACT_EXCHANGE: 0}, **self._given}
+        sources = user_kernels.sources_of(self.kernels)
+        return {"format_version": _PICKLE_VERSION, "arguments": arguments, "sources": sources}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if state["format_version"] != _PICKLE_VERSION:
+            raise ValueError("this sum was pickled by a newer acii-xc. Upgrade to read it.")
+        for name, stored in state["sources"].items():
+            user_kernels.remember(name, stored)
+        type(self).__init__(self, **state["arguments"])
+
+
+def _inputs_of(kernels: Iterable[str]) -> set[str]:
+    return {variable for kernel in kernels for variable in catalog.info(kernel).inputs}
+
+
+def _by_ingredient(
+    weights: Mapping[str, float], params: Mapping[str, float]
+) -> dict[object, KernelGroup]:
+    """Kernels that read the same y share a group. The semilocal ones are under None."""
+    groups: dict[object, KernelGroup] = {}
     for kernel, weight in weights.items():
-        group = groups.setdefault(_ingredient(kernel), KernelSum({}, {}))
+        described, ingredient = catalog.info(kernel), None
+        if _YUKAWA_INPUTS.intersection(described.inputs):
+            by_spin = Functional(kernel, "polarized").input_shapes().get("y")
+            ingredient = described.yukawa_alpha, by_spin
+        group = groups.setdefault(ingredient, KernelGroup({}, {}))
         group.terms[kernel] = weight
-        group.params.update({k: v for k, v in resolved.items() if k.rpartition(".")[0] == kernel})
-    semilocal = groups.pop(None, None)
-    return SplitSum(semilocal, tuple(groups.values()), hf, libxc)
-
-
-def _ingredient(kernel: str) -> object:
-    """Equal for kernels that read the same y, and None for semilocal ones."""
-    described = catalog.info(kernel)
-    if not {"y", "eta"} & set(described.inputs):
-        return None
-    return described.yukawa_alpha, Functional(kernel, "polarized").input_shapes().get("y")
+        group.params.update({k: v for k, v in params.items() if k.rpartition(".")[0] == kernel})
+    return groups

@@ -1,10 +1,12 @@
 """Uniform electron gases, unpolarised, as the ingredients of an interpolation per electron."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .._base.arrays import Array, real_array
-from ..functional import Functional
+from ..sums import ResolvedSum
 
 GL2_2D = -0.1925
 """E_GL2 of the 2D gas at any density, as the genISI2 paper gives it."""
@@ -29,11 +31,17 @@ def uniform_gas_2d(rs: ArrayLike) -> dict[str, Array]:
 
 
 def uniform_energy(name: str, rs: ArrayLike) -> Array:
-    """A functional's energy per electron in the 3D gas."""
+    """Any sum's energy per electron in the 3D gas."""
     rho = 3 / (4 * np.pi * checked_positive("rs", rs) ** 3)
     tau, one = 0.3 * (3 * np.pi**2 * rho) ** (2 / 3) * rho, np.ones_like(rho)
-    functional = Functional(name, "unpolarized", dens_threshold=0)
-    return functional.compute(rho, 0 * rho, tau, one, one, order=0)["zk"]
+    inputs: dict[str, Any] = {"rho": rho, "sigma": 0 * rho, "tau": tau, "y": one, "eta": one}
+    resolved = ResolvedSum(name, dens_threshold=0)
+    energy = resolved.compute(inputs, polarized=False, order=0)["zk"]
+    for functional in resolved.yukawa_functionals("unpolarized"):
+        energy += functional.compute(**inputs, order=0)["zk"]
+    if resolved.exact_exchange:
+        energy += resolved.exact_exchange * uniform_energy("lda_x", rs)
+    return energy
 
 
 def checked_positive(name: str, values: ArrayLike) -> Array:

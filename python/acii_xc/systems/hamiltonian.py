@@ -9,7 +9,7 @@ from .._base.arrays import Array
 from .._library import catalog
 from ..functional import gradients
 from ..grids import evaluate
-from ..sums.hosts import HostSum
+from ..sums import HostSum
 from .orbitals import Channel, stacked_densities
 from .splines import SplineBasis
 

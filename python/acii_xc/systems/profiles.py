@@ -6,8 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._base.arrays import Array
-from ..sums.libxc import LibxcFunctional
-from ..sums.resolved import split_sum
+from ..sums import ResolvedSum
 from .plots import Panel
 from .solution import Params, SphericalDensity
 
@@ -25,8 +24,7 @@ def panels(
     potentials: dict[str, Array] = {}
     for name, params in functionals.items():
         factors[name] = system.enhancement(name, params)
-        split = split_sum(name, params)
-        if not (split.hf or any(LibxcFunctional(term).hf for term in split.libxc)):
+        if not ResolvedSum(name, params).exact_exchange:
             potentials[name] = system.potential(name, params).reshape(len(r), -1)[:, 0]
             potentials[name][:_EDGE_POINTS] = np.nan
 

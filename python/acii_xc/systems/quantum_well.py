@@ -8,7 +8,6 @@ import numpy as np
 
 from .. import sums
 from .._base.arrays import Array
-from ..functional import Functional
 from .gases import checked_positive, uniform_gas_2d
 
 
@@ -27,7 +26,9 @@ class QuantumWell:
         self._fermi = np.sqrt(2) / self.rs
 
     def energy(self, name: sums.Sum, params: Mapping[str, float] | None = None) -> float:
-        """Of a semilocal functional, on the exact density and τ."""
+        """Of any sum without Yukawa terms, on the exact density, τ and orbitals."""
+        resolved = sums.ResolvedSum(name, params)
+        resolved.refuse_yukawa("QuantumWell")
         if self.width == 0:
             raise ValueError("a well of no width has no density in three dimensions.")
         angle, weights = _gauss(
@@ -43,8 +44,10 @@ class QuantumWell:
         rho = peak * np.sin(angle) ** 2
         sigma = (peak * wave * np.sin(2 * angle)) ** 2
         tau = sigma / (8 * rho) + rho * self._fermi**2 / 4
-        zk = Functional(name, params=params).compute(rho, sigma, tau, order=0)["zk"]
-        return float(weights @ (np.sin(angle) ** 2 * zk) * 4 / np.pi)
+        inputs = {"rho": rho, "sigma": sigma, "tau": tau}
+        zk = resolved.compute(inputs, polarized=False, order=0)["zk"]
+        exact = resolved.exact_exchange and resolved.exact_exchange * self.exact_exchange
+        return float(weights @ (np.sin(angle) ** 2 * zk) * 4 / np.pi) + exact
 
     @property
     def exact_exchange(self) -> float:

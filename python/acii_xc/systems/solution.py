@@ -9,9 +9,8 @@ import numpy as np
 
 from .. import sums
 from .._base.arrays import Array
-from ..grids import Evaluation, RadialGrid, evaluate
-from ..sums.libxc import LibxcFunctional
-from ..sums.resolved import split_sum
+from ..grids import RadialGrid, evaluate
+from ..grids.evaluation import evaluate_density
 from .orbitals import Channel, stacked_densities
 
 Params = Mapping[str, float] | None
@@ -40,16 +39,12 @@ class SphericalDensity(ABC):
         return float(self.grid.weights @ self.energy_density(name, params))
 
     def energy_density(self, name: sums.Sum, params: Params = None) -> Array:
-        split = split_sum(name, params)
-        total, hf = np.zeros_like(self.r), split.hf
-        if split.kernels:
-            total += self._evaluate(split.kernels, split.params).energy_density
-        for term, weight in split.libxc.items():
-            functional = LibxcFunctional(term, self.spin)
-            given = self.grid.density(self.rho, self.tau, self.gradient, {"sigma", "tau"}).inputs()
-            out = functional.compute(given["rho"], given["sigma"], given["tau"], order=0)
-            total += weight * self.density * out["zk"]
-            hf += weight * functional.hf
+        resolved = sums.ResolvedSum(name, params)
+        density = self.grid.density(self.rho, self.tau, self.gradient, resolved.needs)
+        total, hf = (
+            evaluate_density(resolved, self.grid, density).energy_density,
+            resolved.exact_exchange,
+        )
         return total + hf * self.exchange_density() if hf else total
 
     def energy_per_electron(self, name: sums.Sum, params: Params = None) -> Array:
@@ -62,15 +57,12 @@ class SphericalDensity(ABC):
 
     def potential(self, name: sums.Sum, params: Params = None) -> Array:
         """δE/δn, at fixed τ for a meta-GGA."""
-        return self._evaluate(name, params).potential
+        return evaluate(name, self.grid, self.rho, self.tau, self.gradient, params).potential
 
     @property
     def reduced_gradient(self) -> Array:
         slope = np.abs(self._total(self.gradient)) / (2 * np.cbrt(3 * np.pi**2))
         return self._over_density(slope, 4 / 3)
-
-    def _evaluate(self, name: sums.Sum, params: Params) -> Evaluation:
-        return evaluate(name, self.grid, self.rho, self.tau, self.gradient, params)
 
     def _over_density(self, array: Array, power: float) -> Array:
         return array / np.where(self.density > _FAINTEST, self.density, np.nan) ** power

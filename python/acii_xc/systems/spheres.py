@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from .. import sums
 from .._base.arrays import Array
-from ..sums.hosts import HostSum
+from ..sums import HostSum
 from . import configurations, scf
 from .configurations import Configuration
 from .hamiltonian import Field, Hamiltonian

@@ -1,22 +1,37 @@
 """The ingredients on their own, for people who design functionals of them."""
 
-from typing import TYPE_CHECKING
+from collections.abc import Collection
+from typing import Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import sums
-from .._base.arrays import Array, real_array
+from .._base.arrays import Array, Shape, real_array
 from ..functional import Functional
+from ..functional.density import Density
 from .ingredients import CHANNELS, Eta, Y, find, stacked
-from .solver import Probe, fill
+from .solver import Probe, Solver, fill
 from .terms import alpha_of, densities_of
 
-if TYPE_CHECKING:
-    from ..grids import Grid
+
+class Grid(Protocol):
+    """What the ingredients need of a grid. `RadialGrid` and `PeriodicGrid` have it."""
+
+    shape: Shape
+
+    def density(
+        self,
+        rho: ArrayLike,
+        tau: ArrayLike | None = None,
+        gradient: ArrayLike | None = None,
+        needs: Collection[str] = (),
+    ) -> Density: ...
+
+    def yukawa_solver(self, density: Density) -> Solver: ...
 
 
-def y(grid: "Grid", rho: ArrayLike, alpha: float | str) -> Array:
+def y(grid: Grid, rho: ArrayLike, alpha: float | str) -> Array:
     """y = α² u/(4π n^⅓), where u is screened by κ = α n^⅓.
 
     With a kernel's name for `alpha`, it is the y that this kernel reads. With a number and a
@@ -37,7 +52,7 @@ def y(grid: "Grid", rho: ArrayLike, alpha: float | str) -> Array:
     return value.reshape(grid.shape + value.shape[1:])
 
 
-def eta(grid: "Grid", rho: ArrayLike, tau: ArrayLike, gradient: ArrayLike | None = None) -> Array:
+def eta(grid: Grid, rho: ArrayLike, tau: ArrayLike, gradient: ArrayLike | None = None) -> Array:
     """The η that YUKx2 reads: the paper's ζ₂. The arguments are those of `evaluate`."""
     density = grid.density(rho, tau, gradient, ("sigma", "tau"))
     solver, inputs = grid.yukawa_solver(density), density.inputs()
@@ -47,7 +62,7 @@ def eta(grid: "Grid", rho: ArrayLike, tau: ArrayLike, gradient: ArrayLike | None
     return stacked(channels).reshape(np.shape(rho))
 
 
-def screened_potential(grid: "Grid", rho: ArrayLike, kappa: ArrayLike = 0) -> Array:
+def screened_potential(grid: Grid, rho: ArrayLike, kappa: ArrayLike = 0) -> Array:
     """u(r) = ∫ n(r′) exp(−κ(r) |r − r′|)/|r − r′| dr′, for the total density n.
 
     `kappa` is a number or a field. At 0, u is the Hartree potential of a finite system.

@@ -3,20 +3,18 @@
 import copy
 import itertools
 import math
-import warnings
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .._base.arrays import Array, Shape
+from .._base.cell import Cell
+from .._base.warn import warn
 from .loops import doubles, loops
 from .nodes import Nodes
 from .solver import OpenSolver, Solver, Sources
-
-if TYPE_CHECKING:
-    from ..grids.periodic import PeriodicGrid
 
 _INTERPOLATION_ERROR = 1e-6
 # Nodes that are interpolated in one pass. It trades memory for passes over it.
@@ -106,7 +104,7 @@ def _transform(function: Any, source: NDArray[Any], out: NDArray[Any], **options
 class PeriodicSolver(_FourierSolver, Solver):
     sums_images = True
 
-    def __init__(self, grid: "PeriodicGrid") -> None:
+    def __init__(self, grid: Cell) -> None:
         self._shape = self._padded = grid.shape
         self._volume, self.weights = grid.volume, grid.weights.ravel()
         squares = grid.squared_wave_numbers()
@@ -132,14 +130,14 @@ class PeriodicSolver(_FourierSolver, Solver):
 class IsolatedSolver(_FourierSolver, OpenSolver):
     """The interaction reaches as far as the cell's longest edge, into as much empty padding."""
 
-    def __init__(self, grid: "PeriodicGrid") -> None:
+    def __init__(self, grid: Cell) -> None:
         self._shape, self.weights = grid.shape, grid.weights.ravel()
         reach = float(np.linalg.norm(grid.cell, axis=1).max())
         thickness = 1 / np.linalg.norm(np.linalg.inv(grid.cell), axis=0)
         needed = np.array(grid.shape) * (1 + reach / thickness)
         self._padded = tuple(_fast_length(math.ceil(length - 1e-6)) for length in needed)
         cell = grid.cell * np.divide(self._padded, grid.shape)[:, None]
-        squares = type(grid)(cell, self._padded).squared_wave_numbers()
+        squares = Cell(cell, self._padded).squared_wave_numbers()
         self.nodes = Nodes.within(_INTERPOLATION_ERROR, 0.03 / reach, squares.max() ** 0.5)
         self._waves = _Waves(squares, reach)
 
@@ -151,11 +149,10 @@ class IsolatedSolver(_FourierSolver, OpenSolver):
             is_cut = max(planes[0], planes[-1]) > 100 * planes.min() + 1e-6 * planes.max()
             shift.append(int(planes.argmin()) if is_cut else 0)
             if planes.min() > 1e-3 * planes.max():
-                warnings.warn(
+                warn(
                     f"the density fills the isolated cell along its vector {axis + 1}. "
                     "Enlarge the cell, or leave out isolated=True if the system is periodic.",
                     RuntimeWarning,
-                    stacklevel=4,
                 )
         solver = copy.copy(self)
         solver._shift = tuple(shift)

@@ -1,12 +1,12 @@
 """y and η: each is a screened potential times a local scale."""
 
-import warnings
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 
 import numpy as np
 
 from .._base.arrays import Array, Outputs
+from .._base.warn import warn
 from .._library import formulas
 from .loops import doubles, loops
 from .solver import Probe, Solver, fill
@@ -122,12 +122,11 @@ def find(solver: Solver, rho: Array, ingredients: Sequence[Ingredient]) -> None:
     if solver.sums_images:
         largest = max((i.value.max() for i in ingredients if i.name == "y"), default=0)
         if largest > _VACUUM_Y:
-            warnings.warn(
+            warn(
                 f"this periodic cell holds vacuum, where y reaches {largest:.2g}: it sums over all "
                 "images, so the Yukawa exchange potential blows up as n^(-2/3). "
                 "For a molecule in a box, use isolated=True.",
                 RuntimeWarning,
-                stacklevel=4,
             )
 
 

@@ -7,17 +7,14 @@ exactly. So neither the kink at r′ = r nor a κ beyond 1/Δr costs accuracy.
 
 import math
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from .._base.arrays import Array
+from .._base.radii import Radii
 from .loops import doubles, loops
 from .nodes import Nodes
 from .solver import OpenSolver, Sources
-
-if TYPE_CHECKING:
-    from ..grids.radial import RadialGrid
 
 _INTERPOLATION_ERROR = 1e-8
 # The core of the heaviest atom holds nothing shorter.
@@ -25,7 +22,7 @@ _HIGHEST_WAVE_NUMBER = 1e5
 
 
 class RadialSolver(OpenSolver):
-    def __init__(self, grid: "RadialGrid") -> None:
+    def __init__(self, grid: Radii) -> None:
         r, rule = grid.r, grid.rule
         self._grid, self.weights = grid, grid.weights
         highest = min(math.pi / np.diff(r).min(), _HIGHEST_WAVE_NUMBER)

@@ -7,8 +7,6 @@ from numpy.typing import ArrayLike
 
 from .. import sums
 from .._base.arrays import Array, Outputs, real_array, require_finite
-from ..sums.libxc import LibxcFunctional
-from ..sums.resolved import split_sum
 from .terms import alpha_of
 
 
@@ -26,32 +24,27 @@ def linear_response(
     require_finite("eta", eta)
     if not np.all((rs >= 1e-6) & (rs <= 1e4)):
         raise ValueError("rs must be from 1e-6 to 1e4.")
-    parts = split_sum(functional, params)
-    ours = [group.functional("unpolarized") for group in parts.groups]
-    theirs = [LibxcFunctional(name) for name in parts.libxc]
-    orbital = ["hf"] * bool(parts.hf) + [term.name for term in theirs if term.hf]
-    orbital += [t.name for terms in (ours, theirs) for t in terms if {"tau", "eta"} & set(t.inputs)]
-    if orbital:
+    resolved = sums.ResolvedSum(functional, params)
+    resolved.refuse_exact_exchange("linear_response")
+    if "tau" in resolved.needs:
         raise ValueError(
-            f"{orbital[0]} depends on the orbitals. The linear response is defined here for "
-            "functionals of the density alone."
+            f"{resolved.name} depends on the orbitals, through tau. The linear response is "
+            "defined here for functionals of the density alone."
         )
 
     n = 3 / (4 * np.pi * rs**3)
     fermi = np.cbrt(3 * np.pi**2 * n)
     k2, zero = (2 * fermi * eta) ** 2, np.zeros_like(n)
-    kernel = np.zeros_like(k2)
-    for term in theirs:
-        kernel += parts.libxc[term.name] * _semilocal(term.compute(n, zero, order=2), k2)
-    for own in ours:
+    uniform = {"rho": n, "sigma": zero}
+    kernel = _semilocal(resolved.compute(uniform, polarized=False, order=2), k2)
+    for own in resolved.yukawa_functionals("unpolarized"):
         outputs = own.compute(n, zero, y=zero + 1, order=2)
         kernel += _semilocal(outputs, k2)
-        if "y" in own.inputs:
-            # A wave δ n cos(kr) makes y = 1 - missed δ + missed (1 + 2 kept/3) δ², on average.
-            missed = k2 / (k2 + (alpha_of(own) * np.cbrt(n)) ** 2)
-            kept, slope = 1 - missed, -missed / n
-            kernel += slope * (2 * outputs["v2rhoy"] + slope * outputs["v2y2"])
-            kernel += 2 * outputs["vy"] * missed * (1 + 2 * kept / 3) / n**2
+        # A wave δ n cos(kr) makes y = 1 - missed δ + missed (1 + 2 kept/3) δ², on average.
+        missed = k2 / (k2 + (alpha_of(own) * np.cbrt(n)) ** 2)
+        kept, slope = 1 - missed, -missed / n
+        kernel += slope * (2 * outputs["v2rhoy"] + slope * outputs["v2y2"])
+        kernel += 2 * outputs["vy"] * missed * (1 + 2 * kept / 3) / n**2
     return np.asarray(-(fermi**2) / np.pi * kernel)
 
 

@@ -6,7 +6,9 @@ from typing import Any, NoReturn
 from numpy.typing import ArrayLike
 from pyscf import dft
 
-from ...grids.base import Density, Grid, frozen
+from ..._base.arrays import frozen
+from ...functional.density import Density
+from ...grids.base import Grid
 from .solver import MolecularSolver
 
 

@@ -13,8 +13,8 @@ from pyscf.gto import PTR_ENV_START
 from pyscf.scf.diis import CDIIS
 
 from ..._base.arrays import Array
-from ...grids.base import Density
-from ...sums.hosts import HostSum
+from ...functional.density import Density
+from ...sums import HostSum
 from ...yukawa.ingredients import by_spin
 from ...yukawa.terms import add_to, yukawa_terms
 from ..library import attached_sum
@@ -126,9 +126,9 @@ class YukawaNumInt(NumInt):  # type: ignore[misc]
         verbose: Any = None,
     ) -> "_Replay":
         spin = "polarized" if len(dms) == 2 else "unpolarized"
-        functionals = [group.functional(spin) for group in functional.yukawa]
-        read = {*functional.inputs, *(name for f in functionals for name in f.inputs)}
-        family = "MGGA" if read & {"tau", "eta"} else "GGA" if "sigma" in read else "LDA"
+        functionals = functional.yukawa_functionals(spin)
+        read = functional.needs
+        family = "MGGA" if "tau" in read else "GGA" if "sigma" in read else "LDA"
         solver = self.solver(mol, grids)
         density = self.density(mol, grids, dms, family, hermi, max_memory)
         inputs = density.inputs()

@@ -58,8 +58,7 @@ def after_scf(envs: dict[str, Any]) -> None:
     fall = _fall_of_solution(mf, envs) if envs["scf_conv"] else mf._numint.watch.largest_fall
     if fall > _FALL:
         mf.converged = False
-        reads_eta = any("eta" in g.functional("unpolarized").inputs for g in functional.yukawa)
-        advice = _YUKX2_ADVICE if reads_eta else _ADVICE
+        advice = _YUKX2_ADVICE if "eta" in functional.needs else _ADVICE
         raise TailWellError(
             f"the SCF of {functional.name} fell into the well that the Yukawa potential has in "
             f"the density's tail: {fall:.1f} electrons went there. {advice}"

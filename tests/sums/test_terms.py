@@ -8,12 +8,12 @@ from pyscf.dft import libxc as pyscf_libxc
 from support import SPINS, assert_close, random_points
 
 import acii_xc
-from acii_xc.sums.libxc import LibxcFunctional
-from acii_xc.sums.resolved import split_sum
+from acii_xc.sums import ResolvedSum
+from acii_xc.sums.libxc import LibxcTerm
 
 
 def test_a_sum_splits_by_what_its_terms_need():
-    parts = split_sum(
+    parts = ResolvedSum(
         "0.2*HF + 0.5*mgga_x_tpss + YUKx1 + 0.1*yukx2 + yukc + 0.3*libxc:GGA_C-LYP + 0.05*hf",
         {"mu": 0.4},
     )
@@ -24,7 +24,7 @@ def test_a_sum_splits_by_what_its_terms_need():
         {"ylda_x_yukx1": 1, "ymgga_x_yukx2": 0.1},
         {"ylda_c_yukc": 1},
     ]
-    assert split_sum("hf").groups == ()
+    assert ResolvedSum("hf").groups == ()
 
 
 @pytest.mark.parametrize("spin", SPINS)
@@ -32,14 +32,14 @@ def test_a_sum_splits_by_what_its_terms_need():
 def test_libxc_has_our_layout(name, spin):
     ours = acii_xc.Functional(name, spin)
     inputs = random_points(ours, 20)
-    theirs = pickle.loads(pickle.dumps(LibxcFunctional(name.upper(), spin)))
+    theirs = pickle.loads(pickle.dumps(LibxcTerm(name.upper(), spin)))
     found, expected = theirs.compute(**inputs, order=2), ours.compute(**inputs, order=2)
     assert found.keys() == expected.keys()
     assert_close(found, expected, inputs, (1e-9, 1e-9, 1e-8))
 
 
 def test_a_global_hybrid_gives_its_exact_exchange():
-    hybrid = LibxcFunctional("hyb_gga_xc_pbeh")
+    hybrid = LibxcTerm("hyb_gga_xc_pbeh")
     assert (hybrid.kind, hybrid.hf) == ("xc", pyscf_libxc.hybrid_coeff("pbe0"))
 
 
@@ -56,9 +56,9 @@ def test_a_global_hybrid_gives_its_exact_exchange():
 )
 def test_what_libxc_cannot_give_is_refused(name, message):
     with pytest.raises(ValueError, match=message):
-        LibxcFunctional(name)
+        LibxcTerm(name)
 
 
 def test_libxc_gets_only_finite_input():
     with pytest.raises(ValueError, match=r"rho\[1\] is nan"):
-        LibxcFunctional("lda_x").compute([1, np.nan])
+        LibxcTerm("lda_x").compute([1, np.nan])

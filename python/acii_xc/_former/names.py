@@ -1,0 +1,46 @@
+"""Where the released names live today. All are given without ``acii_xc.``."""
+
+
+def _moved(names: str, old: str, new: str) -> dict[str, tuple[str, ...]]:
+    return {old + name: (new + name,) for name in names.split()}
+
+
+HOMES: dict[str, tuple[str, ...]] = {
+    **_moved("bundle elements figures files layout suggest text", "", "_base."),
+    **_moved("catalog formulas native user_kernels", "", "_library."),
+    **_moved("checking sampling scaling", "", "_checks."),
+    **_moved("dask_arrays gradients reduced shortcut", "", "functional."),
+    **_moved("assembly cube data evaluation names npz", "gridfiles.", "formats."),
+    **_moved("numerals reading table writing", "gridfiles.", "formats."),
+    **_moved("diis grid solver well", "pyscf.yukawa_", "pyscf.yukawa."),
+    **_moved("algebra constants errors graph", "codegen.", "codegen.expressions."),
+    **_moved("interpreter library model parser source values", "codegen.", "codegen.frontend."),
+    **_moved("gated taylor", "codegen.", "codegen.derivatives."),
+    **_moved("fuse lower powers program rescale scales", "codegen.", "codegen.vector."),
+    **_moved("annealing ordering", "codegen.", "codegen.schedule."),
+    **_moved("abi emit toolchain unit", "codegen.", "codegen.c."),
+    "arrays": ("_base.arrays", "_library.calls"),
+    "codegen": (),
+    "codegen.schedule": ("codegen.schedule.stages",),
+    "gpaw": (),
+    "gridfiles": ("formats",),
+    "grids": (),
+    "grids.base": ("_base.arrays",),
+    "grids.evaluation": (),
+    "grids.stencils": ("_base.stencils",),
+    "hosts": ("sums.hosts",),
+    "libxc": ("sums.libxc",),
+    "mixed_sums": ("_former.sums",),
+    "pyscf": (),
+    "pyscf.yukawa": ("pyscf.yukawa.numint",),
+    "sums": ("_library.terms",),
+    "xyz": ("formats.xyz",),
+}
+"""For each released module that has changed, the modules that hold what it no longer does."""
+
+RENAMED = {
+    "gpaw._DatasetName": "_former.sums.DatasetName",
+    "grids.evaluation.needed_inputs": "_former.sums.needed_inputs",
+    "libxc.LibxcFunctional": "sums.libxc.LibxcTerm",
+    "mixed_sums.KernelSum": "sums.resolved.KernelGroup",
+}
