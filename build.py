@@ -32,11 +32,12 @@ sys.modules.setdefault("acii_xc", _bare_package)
 
 from acii_xc._base.files import replacing  # noqa: E402
 from acii_xc._base.version import __version__  # noqa: E402
+from acii_xc.codegen.c.formulas import formulas_symbol  # noqa: E402
+from acii_xc.codegen.c.kernel import kernel_symbol  # noqa: E402
 from acii_xc.codegen.c.toolchain import Compiler, CompilerError  # noqa: E402
 from acii_xc.codegen.expressions.errors import SourceError  # noqa: E402
-from acii_xc.codegen.formula import formulas_symbol, generate_formulas  # noqa: E402
 from acii_xc.codegen.frontend.source import read_source, shipped_kernels  # noqa: E402
-from acii_xc.codegen.kernel import generate, kernel_symbol  # noqa: E402
+from acii_xc.codegen.passes import generate, generate_formulas  # noqa: E402
 
 GENERATOR = (
     "codegen/**/*.py",

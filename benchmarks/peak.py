@@ -6,6 +6,7 @@ import tempfile
 from collections import Counter
 from collections.abc import Callable
 from functools import cache, partial
+from itertools import islice
 from pathlib import Path
 
 from acii_xc import Functional
@@ -14,8 +15,9 @@ from acii_xc.codegen.c.emit import operation_counts
 from acii_xc.codegen.c.toolchain import Compiler
 from acii_xc.codegen.expressions import constants
 from acii_xc.codegen.frontend.model import Model, build_model
-from acii_xc.codegen.frontend.source import read_source, shipped_kernels
-from acii_xc.codegen.variants import Variants
+from acii_xc.codegen.frontend.source import shipped_source
+from acii_xc.codegen.passes import shortest_attempt
+from acii_xc.codegen.routines import kernel_routines
 
 _ROUNDS = 20_000
 _ARITHMETIC = {
@@ -66,17 +68,16 @@ def throughput_runs() -> dict[str, Callable[[], float]]:
 
 
 def model_of(name: str, spin: str) -> Model:
-    maple = native.FOLDER / "maple"
-    (path,) = (path for path in shipped_kernels(maple) if path.stem == name)
     with decimal.localcontext(constants.CONTEXT):
-        return build_model(read_source(path, maple), spin == "polarized")
+        return build_model(shipped_source(name, native.FOLDER / "maple"), spin == "polarized")
 
 
 def operations(name: str, spin: str, order: int) -> Counter[str]:
     """A point's floating-point operations, by the names of `throughput_runs`."""
     model = model_of(name, spin)
     with decimal.localcontext(constants.CONTEXT):
-        program = Variants(model, model.parameters).to_order(order).program
+        routines = islice(kernel_routines(model, model.parameters), order + 1)
+        program = [shortest_attempt(routine) for routine in routines][-1].fused
     total: Counter[str] = Counter()
     for op, count in operation_counts(program).items():
         cost = {"multiply_adds": 1} if op in _ARITHMETIC else _BLOCK_FUNCTIONS.get(op, {})

@@ -11,7 +11,7 @@ from support import MAPLE, ROOT, run, shipped_source
 
 from acii_xc.codegen.expressions.errors import SourceError
 from acii_xc.codegen.frontend.source import read_source
-from acii_xc.codegen.kernel import generate
+from acii_xc.codegen.passes import generate
 from acii_xc.codegen.vector.powers import expand_powers
 from acii_xc.codegen.vector.program import Assembler, program
 

@@ -10,7 +10,7 @@ from support import ROOT
 
 from acii_xc.codegen.expressions.errors import SourceError
 from acii_xc.codegen.frontend.source import read_source
-from acii_xc.codegen.kernel import generate
+from acii_xc.codegen.passes import generate
 
 MAPLE = ROOT / "maple"
 HEADER = "(* name: mine *)\n"

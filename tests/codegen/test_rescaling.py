@@ -7,10 +7,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from support import ROOT
 
-from acii_xc.codegen.c.unit import generating
 from acii_xc.codegen.frontend.model import build_model
-from acii_xc.codegen.frontend.source import read_source
-from acii_xc.codegen.variants import Variants
+from acii_xc.codegen.frontend.source import generating, read_source
+from acii_xc.codegen.passes import shortest_attempt
+from acii_xc.codegen.routines import kernel_routines
 
 OPERATIONS = {
     **{name: getattr(operator, name) for name in ("add", "sub", "mul")},
@@ -57,9 +57,9 @@ def results(variant, rows, uniforms):
             return (rows if x.op == "input" else uniforms)[x.data]
         return float(x.data) if x.op == "constant" else values[x]
 
-    for step in variant.program.instructions:
+    for step in variant.fused.instructions:
         values[step] = OPERATIONS[step.op](*map(value, step.args))
-    pairs = zip(variant.results, variant.program.results, strict=True)
+    pairs = zip(variant.results, variant.fused.results, strict=True)
     return {(r.field, r.component): r.factor * value(x) for r, x in pairs}
 
 
@@ -72,9 +72,9 @@ def test_units_change_nothing_but_rounding(tmp_path_factory, first, second, thir
     source = read_source(path, ROOT / "maple")
     with generating(source):
         model = build_model(source, polarized=False)
-        variants = Variants(model, model.parameters)
-        rescaled, plain = variants.to_order(2), variants.to_order(3)
-        prepare = variants.prepare()
+        wanted = ("unpolarized_order2", "unpolarized_order3", "unpolarized_prepare")
+        routines = (r for r in kernel_routines(model, model.parameters) if r.label in wanted)
+        rescaled, plain, prepare = map(shortest_attempt, routines)
     rows = np.random.default_rng(0).uniform(0.2, 2, (6, 20))
     uniforms = list(results(prepare, None, list(model.parameters.values())).values())
     expected = results(plain, rows, uniforms)

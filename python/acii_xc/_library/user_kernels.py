@@ -24,7 +24,10 @@ def compile(path: str | os.PathLike[str]) -> str:
 
     The name then works wherever a shipped one does. It needs the ``codegen`` extra.
     """
-    read = _codegen("frontend.source").read_source(Path(path), FOLDER / "maple")
+    require_generator()
+    from ..codegen.frontend.source import read_source
+
+    read = read_source(Path(path), FOLDER / "maple")
     stored = read.bundle.to_json()
     name = f"{read.header.name}@{content_hash(stored)}"
     remember(name, stored)
@@ -65,9 +68,12 @@ def load(name: str, bundle: Bundle | None = None) -> Any:
         raise exception(error)
     stored, library = source(name), _library(name)
     if code == lib.ACII_XC_NOT_COMPILED:
+        require_generator()
+        from ..codegen.standalone import build_library
+
         bundle = bundle or Bundle.from_json(stored, name)
         isa = library.stem.rpartition("-")[2]
-        _codegen("standalone").build_library(bundle, name, isa, FOLDER / "csrc", library)
+        build_library(bundle, name, isa, FOLDER / "csrc", library)
         call(lib.acii_xc_find_info, name.encode(), found)
     if _cached_source(name) is None:
         with replacing(library.with_name(_SOURCE)) as partial:
@@ -93,9 +99,10 @@ def _is_source_of(name: str, stored: str) -> bool:
     return name.partition("@")[2] == content_hash(stored)
 
 
-def _codegen(module: str) -> Any:
+def require_generator() -> None:
+    """The generator is imported only when something must be compiled, since it needs an extra."""
     try:
-        return import_module(f"acii_xc.codegen.{module}")
-    except ModuleNotFoundError as error:
-        message = f"compiling needs {error.name}. Install acii-xc with its extra 'codegen'."
+        import_module("lark")
+    except ModuleNotFoundError:
+        message = "compiling needs lark. Install acii-xc with its extra 'codegen'."
         raise ImportError(message) from None

@@ -1,1 +1,1 @@
-"""From a Maple source to C. Each module is one pass; docs/architecture.md lists them in order."""
+"""From a Maple source to C. Start at passes.py, which runs the passes in order."""

@@ -9,7 +9,7 @@ from .._base.bundle import Bundle
 from .._base.files import replacing
 from .c.toolchain import Compiler
 from .frontend.source import unpack
-from .kernel import generate
+from .passes import generate
 
 
 def build_library(bundle: Bundle, name: str, target: str, csrc: Path, output: Path) -> None:

@@ -1,7 +1,11 @@
 """The generator's side of csrc/base/kernel.h."""
 
+from typing import NamedTuple
+
 from ..._base.layout import VARIABLES
 from ..frontend.model import COLUMNS, FLAGS
+from ..schedule import Schedule
+from ..vector.program import Program
 
 ROW_LIVE, ROW_UP, ROW_DOWN, ROW_BOTH, INPUT_ROWS = range(11, 16)
 
@@ -12,6 +16,27 @@ INPUT_ROW = {
     **{name: _FIRST_ROWS[v] + i for v, names in COLUMNS.items() for i, name in enumerate(names)},
     **dict(zip(FLAGS, (ROW_UP, ROW_DOWN), strict=True)),
 }
+
+
+class Result(NamedTuple):
+    """One component of an output, as in ``struct result``, before it has a row."""
+
+    field: int
+    """The output, as its place in `layout.FIELDS`."""
+    component: int
+    mask: int
+    """The row that says where it counts."""
+    factor: float
+
+
+class Code(NamedTuple):
+    """A routine that is ready to be written as a ``struct variant``."""
+
+    label: str
+    tuned: bool
+    program: Program
+    results: list[Result]
+    plan: Schedule
 
 
 def mask_row(inputs: list[str]) -> int:

@@ -1,4 +1,8 @@
-"""A schedule as C. Nothing that a source wrote reaches it but numbers and escaped strings."""
+"""A schedule as C: one small function for each stage, and one that calls them in turn.
+
+The C compiler is left only to allocate registers, so it is quick and cannot change a result.
+Nothing that a source wrote reaches the C but numbers and escaped strings.
+"""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -20,6 +24,12 @@ def string(text: str) -> str:
 
 def operation_counts(program: Program) -> dict[str, int]:
     return dict(sorted(Counter(step.op for step in program.instructions).items()))
+
+
+def summary(program: Program) -> str:
+    """As in ``3 (add 1, mul 2)``."""
+    listed = ", ".join(f"{op} {count}" for op, count in operation_counts(program).items())
+    return f"{len(program.instructions)} ({listed})"
 
 
 def function(name: str, plan: Schedule, tuned: bool) -> Iterator[str]:

@@ -1,29 +1,11 @@
 """One generated C file, and the descriptors of csrc/base/kernel.h."""
 
-import decimal
 import math
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 
-from ..expressions import constants
-from ..expressions.errors import FormulaError, Location, SourceError
-from ..frontend.source import Source
-from ..schedule import schedule
-from ..variants import Variant
-from . import abi, emit
-
-
-@contextmanager
-def generating(source: Source) -> Iterator[None]:
-    """Folds constants at full precision, and blames `source` for mistakes that have no line."""
-    try:
-        with decimal.localcontext(constants.CONTEXT):
-            yield
-    except decimal.DecimalException:
-        cause = "a derivative has a constant outside the range of doubles."
-        raise SourceError(Location(source.file, 1, 1), cause) from None
-    except FormulaError as error:
-        raise SourceError(Location(source.file, 1, 1), str(error)) from None
+from ..expressions.errors import FormulaError
+from . import emit
+from .abi import Code
 
 
 class Unit:
@@ -45,25 +27,21 @@ class Unit:
         self.lines.append(f"static {kind} {name}[] = {braces(items)};")
         return name
 
-    def variant(
-        self, prefix: str, label: str, variant: Variant, tuned_in: "Unit | None" = None
-    ) -> str:
-        """Writes a variant's code, and returns its ``struct variant``.
+    def routine(self, prefix: str, code: Code, tuned_in: "Unit | None" = None) -> str:
+        """Writes a routine's functions, and returns its ``struct variant``.
 
-        The code goes here, or into `tuned_in`, which is compiled for each instruction set.
+        They go here, or into `tuned_in`, which is compiled for each instruction set.
         """
+        label, plan = code.label, code.plan
         name, home = f"{prefix}_{label}", tuned_in or self
-        plan = schedule(variant.program, abi.INPUT_ROWS, tuned=bool(tuned_in))
-        counts = emit.operation_counts(variant.program)
-        listed = ", ".join(f"{op} {count}" for op, count in counts.items())
-        home._counts.append(f" *   {label}: {sum(counts.values())} ({listed})")
-        home.lines += emit.function(name, plan, tuned=bool(tuned_in))
+        home._counts.append(f" *   {label}: {emit.summary(code.program)}")
+        home.lines += emit.function(name, plan, code.tuned)
         if tuned_in:
             self.lines.append(f"DECLARE_FOR_EACH_ISA(block_function, {name});")
         is_chosen = tuned_in and not self._one_target
         entries = [
             braces(map(str, (r.field, r.component, plan.rows[value], r.mask, number(r.factor))))
-            for r, value in zip(variant.results, variant.program.results, strict=True)
+            for r, value in zip(code.results, code.program.results, strict=True)
         ]
         run = f"FOR_EACH_ISA({name})" if is_chosen else f"{{ISA_NAME({name})}}"
         results = self.array("const struct result", label, entries)

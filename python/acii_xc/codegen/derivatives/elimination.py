@@ -4,12 +4,17 @@ Every operation starts as a truncated Taylor series in its operands. Eliminating
 series into those of its users. Last to first, that is reverse mode; first to last, forward
 mode. A greedy order between the two is far shorter than either, and series in sorted monomials
 have the symmetry of mixed derivatives built in.
+
+    in:           u = x*y;  v = exp(u), to first order
+    series:       du = y dx + x dy;  dv = v du
+    eliminate u:  dv = (v*y) dx + (v*x) dy, whose coefficients are the derivatives
 """
 
 import random
 from collections import Counter
 from collections.abc import Sequence
 from math import factorial, prod
+from typing import NamedTuple
 
 from ..expressions.algebra import Algebra
 from ..expressions.graph import CONDITIONS, Node, Term, reachable
@@ -38,6 +43,20 @@ def differentiate(
         )
         for monomial, coefficient in elimination.run().items()
     }
+
+
+class _Cost(NamedTuple):
+    """Of eliminating a vertex. Only terms up to second order are counted, which is quicker.
+
+    For du = a dx + b dy, and one user dv = c du + e dx:
+    dv becomes (c*a + e) dx + c*b dy. Two products are made, so `work` is 2.
+    One term is new and three are gone, so `growth` is -2.
+    """
+
+    growth: int
+    """The change in the number of terms, which later eliminations pay for."""
+    work: int
+    """The products that it takes now."""
 
 
 class _Elimination:
@@ -87,31 +106,17 @@ class _Elimination:
         return self._series[self._output]
 
     def _score(self, vertex: Vertex) -> float:
-        """The terms that eliminating `vertex` adds, plus its products, to second order."""
-        own = [monomial for monomial in self._series[vertex] if len(monomial) <= 2]
-        linear = [monomial[0] for monomial in own if len(monomial) == 1]
-        growth, work = -len(own), 0
-        for user in self._users[vertex]:
-            series = self._series[user]
-            made: list[Monomial] = []
-            for monomial in series:
-                if vertex not in monomial or len(monomial) > 2:
-                    continue
-                growth -= 1
-                other = sum(monomial) - vertex
-                if len(monomial) == 1:
-                    made += own
-                elif other == vertex:
-                    made += [(min(a, b), max(a, b)) for a in linear for b in linear]
-                    work += len(linear)
-                else:
-                    made += [(min(a, other), max(a, other)) for a in linear]
-            work += len(made)
-            growth += len(set(made) - series.keys())
-        score = growth + _WORK_WEIGHT * work
+        """The lowest goes next. All attempts but the first add a second measure, and noise."""
+        cost = self._cost(vertex)
+        score = cost.growth + _WORK_WEIGHT * cost.work
         if self._draw:
             score += _PRODUCT_WEIGHT * self._products(vertex) + _NOISE * self._draw()
         return score
+
+    def _cost(self, vertex: Vertex) -> _Cost:
+        own = [monomial for monomial in self._series[vertex] if len(monomial) <= 2]
+        in_users = [_substitution_cost(self._series[u], vertex, own) for u in self._users[vertex]]
+        return _Cost(sum(c.growth for c in in_users) - len(own), sum(c.work for c in in_users))
 
     def _products(self, vertex: Vertex) -> int:
         """Those at first order that are not by a constant, which is free."""
@@ -162,6 +167,25 @@ class _Elimination:
                 series[monomial] = term
             else:
                 del series[monomial]
+
+
+def _substitution_cost(series: Series, vertex: Vertex, own: list[Monomial]) -> _Cost:
+    """Of putting the monomials `own` in place of `vertex`, in one user's `series`."""
+    linear = [monomial[0] for monomial in own if len(monomial) == 1]
+    replaced = [monomial for monomial in series if vertex in monomial and len(monomial) <= 2]
+    made: list[Monomial] = []
+    partial_products = 0
+    for monomial in replaced:
+        if monomial == (vertex,):
+            made += own
+        elif monomial == (vertex, vertex):
+            made += [(min(a, b), max(a, b)) for a in linear for b in linear]
+            partial_products = len(linear)  # Horner's rule takes the square in two steps
+        else:
+            (other,) = set(monomial) - {vertex}
+            made += [(min(a, other), max(a, other)) for a in linear]
+    new_terms = len(set(made) - series.keys())
+    return _Cost(new_terms - len(replaced), len(made) + partial_products)
 
 
 def _operands(series: Series) -> set[Vertex]:

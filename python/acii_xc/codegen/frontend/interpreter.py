@@ -1,4 +1,8 @@
-"""Syntax tree to expression graph, by running the source on symbols."""
+"""Syntax tree to expression graph, by running the source on symbols.
+
+Functions, records, lists and series exist only while it runs, so later passes see plain
+arithmetic. Every operation goes through `Algebra`, which simplifies it at once.
+"""
 
 import decimal
 from collections import ChainMap, defaultdict

@@ -1,5 +1,10 @@
-"""A source as a functional: its energy at a point, in terms of the screened inputs."""
+"""A source as a functional: its energy at a point, in terms of the screened inputs.
 
+The source runs once for each spin mode. In the unpolarised one, zeta is the constant 0, so all
+spin scaling folds away before anything is differentiated.
+"""
+
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from ..._base.layout import VARIABLES
@@ -8,11 +13,12 @@ from ..expressions.errors import FormulaError, Location, SourceError
 from ..expressions.graph import Graph, Node, Op, Term, reachable
 from .interpreter import Interpreter
 from .source import Source
-from .values import Record, Value, as_number
+from .values import Procedure, Record, Value, as_number
 
 MAX_FORMULA_NODES = 10_000
 MAX_DERIVATIVE_NODES = 400_000
 MAX_PARAMETERS = 64
+MAX_ARGUMENTS = 8
 
 COLUMNS = {
     "rho": ("rho_up", "rho_down"),
@@ -36,6 +42,20 @@ class Model:
     """The columns of each variable that `zk` depends on."""
     parameters: dict[str, float]
     yukawa_alpha: float
+
+    @property
+    def spin(self) -> str:
+        return "polarized" if len(self.inputs["rho"]) == 2 else "unpolarized"
+
+
+@dataclass(frozen=True)
+class Formula:
+    """A plain function of numbers, from a source in maple/formulas/."""
+
+    name: str
+    algebra: Algebra
+    arguments: list[Node]
+    value: Term
 
 
 def build_model(source: Source, polarized: bool) -> Model:
@@ -68,6 +88,32 @@ def build_model(source: Source, polarized: bool) -> Model:
         raise SourceError(interpreter.defined_at["zk"], str(error)) from None
     algebra.graph.max_nodes = MAX_DERIVATIVE_NODES
     return Model(algebra, zk, energy, prefactor, inputs, parameters, yukawa_alpha)
+
+
+def parameters_of(models: Sequence[Model]) -> dict[str, float]:
+    """The defaults of all that the unpolarised or the polarised model reads."""
+    unpolarized, polarized = models
+    return polarized.parameters | unpolarized.parameters
+
+
+def build_formulas(source: Source) -> Iterator[Formula]:
+    """Each function in the source's list ``formulas``, under every name that it has."""
+    algebra = Algebra(Graph(MAX_DERIVATIVE_NODES))
+    interpreter = Interpreter(algebra, source.statements)
+    listed = interpreter.globals.get("formulas")
+    if not isinstance(listed, list) or not all(isinstance(item, Procedure) for item in listed):
+        raise FormulaError("list the functions to compile: formulas := [f, g]:")
+    for name, function in interpreter.globals.items():
+        if not (isinstance(function, Procedure) and any(function is item for item in listed)):
+            continue
+        if len(function.parameters) > MAX_ARGUMENTS:
+            raise FormulaError(f"{name} has more than {MAX_ARGUMENTS} arguments.")
+        arguments = [algebra.leaf(Op.INPUT, str(i)) for i in range(len(function.parameters))]
+        value = as_number(interpreter.call(name, *arguments))
+        for node in reachable([value.node]):
+            if node.op is Op.PARAMETER:
+                raise FormulaError(f"{name} reads the parameter {node.data}. Make it an argument.")
+        yield Formula(name, algebra, [argument.node for argument in arguments], value)
 
 
 def _inputs(

@@ -1,4 +1,7 @@
-"""Text to syntax tree."""
+"""Text to syntax tree, by the grammar in maple.lark.
+
+A mistake gets its line and column, and a hint at what Maple wants there.
+"""
 
 from functools import cache, lru_cache
 from pathlib import Path

@@ -1,8 +1,10 @@
 """Reading a source: its header, and its statements with the includes put in."""
 
+import decimal
 import os
 import re
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -13,7 +15,8 @@ from lark import Tree
 from ..._base.bundle import Bundle, SourceFile
 from ..._base.suggest import nearest
 from ..._base.text import decode
-from ..expressions.errors import Location, SourceError
+from ..expressions import constants
+from ..expressions.errors import FormulaError, Location, SourceError
 from .parser import Syntax, parse
 
 MAX_BYTES = 128 * 1024
@@ -50,9 +53,27 @@ class Source:
     bundle: Bundle
 
 
+@contextmanager
+def generating(source: Source) -> Iterator[None]:
+    """Folds constants at full precision, and blames `source` for mistakes that have no line."""
+    try:
+        with decimal.localcontext(constants.CONTEXT):
+            yield
+    except decimal.DecimalException:
+        cause = "a derivative has a constant outside the range of doubles."
+        raise SourceError(Location(source.file, 1, 1), cause) from None
+    except FormulaError as error:
+        raise SourceError(Location(source.file, 1, 1), str(error)) from None
+
+
 def shipped_kernels(shipped: Path) -> list[Path]:
     """The kernels' sources under the folder `shipped`, which is maple/ or a copy of it."""
     return sorted(path for name in _KERNEL_FOLDERS for path in (shipped / name).glob("*.mpl"))
+
+
+def shipped_source(name: str, shipped: Path) -> Source:
+    (path,) = (path for path in shipped_kernels(shipped) if path.stem == name)
+    return read_source(path, shipped)
 
 
 def read_source(path: Path, shipped: Path) -> Source:

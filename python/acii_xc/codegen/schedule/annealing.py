@@ -1,4 +1,9 @@
-"""Move instructions between stages, so that fewer values pass and fewer stages stall."""
+"""Move instructions between stages, so that fewer values pass and fewer stages stall.
+
+Cutting an ordered list into equal pieces ignores where the cuts fall. Simulated annealing mends
+that, one instruction at a time. A move costs the loads and stores that it adds, plus the change
+in both stages' time on a simple model of a core. Its random numbers are seeded.
+"""
 
 import math
 import random
@@ -21,55 +26,68 @@ def anneal(
     groups: list[list[Instruction]], results: set[Instruction], longest: int
 ) -> list[list[Instruction]]:
     """The same instructions in the same order of stages, none of them beyond `longest`."""
-    draw = random.Random(0).random
-    stage = {step: i for i, group in enumerate(groups) for step in group}
-    operands = {step: row_operands(step) for step in stage}
-    users = users_of(stage)
-    limits = [0 if group[0].op in BLOCK_FUNCTIONS else longest for group in groups]
-    movable = [step for step in stage if step.op not in BLOCK_FUNCTIONS]
-
-    def traffic(step: Instruction) -> float:
-        total = 0.0
-        for value in (step, *operands[step]):
-            loads = len({stage[user] for user in users[value]} - {stage.get(value)})
-            total += loads + _STORE_COST * (value in stage and (loads > 0 or value in results))
-        return total
-
-    place = {step: i for i, step in enumerate(stage)}
-    weighs_stalls = len(stage) <= _STALLS_UP_TO
-    members = [list(group) for group in groups]
-    cycles = [_cycles(group) for group in groups]
-    passes = 2 * _PASSES if weighs_stalls else _PASSES
+    annealer = _Annealer(groups, results, longest)
+    movable = [step for group in groups for step in group if step.op not in BLOCK_FUNCTIONS]
+    passes = 2 * _PASSES if annealer.weighs_stalls else _PASSES
     for passes_left in range(passes - 1, -1, -1):
         temperature = 0.01 + _TEMPERATURE * passes_left / (passes - 1)
         movable.reverse()
         for step in movable:
-            here = stage[step]
-            first = max((stage.get(arg, 0) for arg in operands[step]), default=0)
-            last = min((stage[user] for user in users[step]), default=len(groups) - 1)
-            if first == last:
-                continue
-            near = {first, last, *(stage[user] for arg in operands[step] for user in users[arg])}
-            others = (i for i in near - {here} if first <= i <= last)
-            choices = sorted(i for i in others if len(members[i]) < limits[i])
-            if not choices:
-                continue
-            before = traffic(step)
-            stage[step] = there = choices[int(draw() * len(choices))]
-            rise = traffic(step) - before
-            left = [other for other in members[here] if other is not step]
-            joined = sorted([*members[there], step], key=place.__getitem__)
-            after = (
-                (_cycles(left), _cycles(joined)) if weighs_stalls else (cycles[here], cycles[there])
-            )
-            rise += _CYCLE_COST * (sum(after) - (cycles[here] + cycles[there]))
-            if rise <= 0 or draw() < math.exp(-rise / temperature):
-                members[here], members[there] = left, joined
-                cycles[here], cycles[there] = after
-            else:
-                stage[step] = here
+            annealer.try_to_move(step, temperature)
+    return [group for group in annealer.members if group]
 
-    return [group for group in members if group]
+
+class _Annealer:
+    def __init__(
+        self, groups: list[list[Instruction]], results: set[Instruction], longest: int
+    ) -> None:
+        self.members = [list(group) for group in groups]
+        self._stage = {step: i for i, group in enumerate(groups) for step in group}
+        self._place = {step: i for i, step in enumerate(self._stage)}
+        self._operands = {step: row_operands(step) for step in self._stage}
+        self._users, self._results = users_of(self._stage), results
+        self._limits = [0 if group[0].op in BLOCK_FUNCTIONS else longest for group in groups]
+        self._cycles = [_cycles(group) for group in groups]
+        self._draw = random.Random(0).random
+        self.weighs_stalls = len(self._stage) <= _STALLS_UP_TO
+
+    def try_to_move(self, step: Instruction, temperature: float) -> None:
+        choices = self._destinations(step)
+        if not choices:
+            return
+        here, there = self._stage[step], choices[int(self._draw() * len(choices))]
+        traffic = self._traffic(step)
+        self._stage[step] = there
+        left = [other for other in self.members[here] if other is not step]
+        joined = sorted([*self.members[there], step], key=self._place.__getitem__)
+        before = self._cycles[here], self._cycles[there]
+        after = (_cycles(left), _cycles(joined)) if self.weighs_stalls else before
+        rise = self._traffic(step) - traffic + _CYCLE_COST * (sum(after) - sum(before))
+        if rise <= 0 or self._draw() < math.exp(-rise / temperature):
+            self.members[here], self.members[there] = left, joined
+            self._cycles[here], self._cycles[there] = after
+        else:
+            self._stage[step] = here
+
+    def _destinations(self, step: Instruction) -> list[int]:
+        """Stages with room, between its operands and its users, that hold one of its neighbours."""
+        stage, operands = self._stage, self._operands[step]
+        first = max((stage.get(arg, 0) for arg in operands), default=0)
+        last = min((stage[user] for user in self._users[step]), default=len(self.members) - 1)
+        if first == last:
+            return []
+        near = {first, last, *(stage[user] for arg in operands for user in self._users[arg])}
+        allowed = (i for i in near - {stage[step]} if first <= i <= last)
+        return sorted(i for i in allowed if len(self.members[i]) < self._limits[i])
+
+    def _traffic(self, step: Instruction) -> float:
+        """The loads and stores of its value and of its operands."""
+        stage, total = self._stage, 0.0
+        for value in (step, *self._operands[step]):
+            loads = len({stage[user] for user in self._users[value]} - {stage.get(value)})
+            is_stored = value in stage and (loads > 0 or value in self._results)
+            total += loads + _STORE_COST * is_stored
+        return total
 
 
 def _cycles(steps: list[Instruction]) -> float:

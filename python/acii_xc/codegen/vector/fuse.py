@@ -1,7 +1,10 @@
-"""Fuse products into the sums that use them.
+"""Fuse products into the sums that use them: a multiply-add takes the time of one operation.
 
 It is done here and not by the compiler, so that every lane and every copy of a loop body rounds
 alike. That is why a point's result does not depend on its place in the grid.
+
+    in:   p = mul(a, b);  s = sub(c, p)
+    out:  s = fnma(a, b, c)
 """
 
 from .program import Copier, Instruction, Program, program, users_of

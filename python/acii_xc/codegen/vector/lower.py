@@ -1,4 +1,12 @@
-"""Expression graph to instructions. Powers become products of a few shared roots."""
+"""Expression graph to instructions, each of which is one function of csrc/simd/simd.h.
+
+The aim is few divisions, roots and logarithms, which cost many times what a product does. A whole
+power becomes products of x or of one shared 1/x, and a half power takes one square root. Powers of
+densities are left to powers.py. A branch becomes a mask, or a minimum or maximum if it is one.
+
+    in:   x^(-2) * piecewise(c, y, 0)
+    out:  r = div(1, x);  s = mul(r, r);  t = and(c, y);  mul(s, t)
+"""
 
 import math
 from collections.abc import Callable, Sequence

@@ -1,4 +1,11 @@
-"""Make the powers of each density from one another, in few products."""
+"""Make the powers of each density from one another, in few products.
+
+A functional and its derivatives need many powers of n, all in thirds. One call for n^(-1/3) and a
+short addition chain give them all, where a call for each would take most of the kernel's time.
+
+    in:   n^(2/3) and n^(4/3)
+    out:  r = rcbrt(n);  a = n*r;  b = a*a
+"""
 
 from collections import defaultdict
 from collections.abc import Iterator

@@ -1,14 +1,20 @@
 """Choose the units in which values are held, so that fewer constant factors cost a product.
 
-x*y + c*z takes two operations, and x*y + z one. A reciprocal, a product with a parameter and a sum
-with a constant can each take on any factor for nothing. The logarithms of those factors are the
-unknowns of a linear system, with one equation for each operation that could be saved.
+x*y + c*z takes two operations, and x*y + z one. So a program may hold a value x as u*x, where the
+constant u is its unit. A reciprocal, a product with a parameter and a sum with a constant can each
+take on any factor for nothing. The logarithms of those free factors are the unknowns of a linear
+system, with one equation, called a wish, for each operation that could be saved.
+
+    in:    r = 1/a;  s = x*y + 7*r
+    wish:  x*y and 7*r have the same unit, so ln(free factor of r) - ln 7 = 0
+    out:   {r: 7}, from which rescale.py makes  r = 7/a;  s = x*y + r
 """
 
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Mapping
 from decimal import Decimal
 from functools import cache
+from typing import NamedTuple
 
 from ..expressions.constants import UNITY, ZERO
 from .powers import OF_DENSITY
@@ -21,9 +27,6 @@ NOISE = Decimal("1e-35")
 # Bounds on one logarithm of a unit, and on all together, that keep values far from overflow.
 _LARGEST_STEP = 8
 _LARGEST_SHIFT = 28
-
-_Form = dict[Instruction | None, Decimal]
-"""The logarithm of a unit: the weight of each unknown, and under None a constant."""
 
 
 def constant_factor(step: Instruction) -> tuple[Decimal, Instruction] | None:
@@ -56,71 +59,112 @@ def keeps_unit(step: Instruction) -> bool:
     return step.op not in ("add", "sub") and any(is_round)
 
 
+class _LogUnit(NamedTuple):
+    """The logarithm of a unit: a constant, plus weights times the logarithms of free factors."""
+
+    constant: Decimal
+    weights: Mapping[Instruction, Decimal]
+    """By the instruction that takes on the factor."""
+
+    def plus(self, other: "_LogUnit", times: Decimal = UNITY) -> "_LogUnit":
+        constant, weights = self.constant + times * other.constant, dict(self.weights)
+        for unknown, weight in other.weights.items():
+            weights[unknown] = weights.get(unknown, ZERO) + times * weight
+        weights = {unknown: weight for unknown, weight in weights.items() if abs(weight) > NOISE}
+        return _LogUnit(constant if abs(constant) > NOISE else ZERO, weights)
+
+
+_TRUE_VALUE = _LogUnit(ZERO, {})
+"""The unit 1."""
+
+
+class _Wish(NamedTuple):
+    gap: _LogUnit
+    """It should vanish."""
+    saves: bool
+    """Whether an operation is saved if it does. Otherwise a multiply-add becomes an addition."""
+
+    @property
+    def rank(self) -> tuple[bool, bool]:
+        """Savings come first, and among them what holds already, so that nothing is lost."""
+        return not self.saves, bool(self.gap.constant)
+
+
 def free_factors(source: Program) -> dict[Instruction, Decimal]:
     """The factor that each operation with a choice should take on."""
-    forms, equations = _equations(source)
-    solved: dict[Instruction, _Form] = {}
-
-    def substituted(form: _Form) -> _Form:
-        for unknown in [key for key in form if key in solved]:
-            form = _plus(form, solved[unknown], form[unknown])
-        return form
-
-    for _, equation in sorted(equations, key=lambda pair: pair[0]):
-        form = substituted(equation)
-        unknowns = [key for key in form if key]
-        if not unknowns or abs(equation.get(None, ZERO)) > _LARGEST_STEP:
-            continue
-        # A factor on a sum turns an addition into a multiply-add, so it is the last choice.
-        pivot = max(unknowns, key=lambda x: (x.op in ("mul", "div"), abs(form[x]), x.index))
-        row = _plus({}, form, -1 / form[pivot])
-        for other, known in solved.items():
-            if pivot in known:
-                solved[other] = _plus(known, row, known[pivot])
-        solved[pivot] = row
-
-    logarithms = {unknown: row.get(None, ZERO) for unknown, row in solved.items()}
-    for form in forms.values():
-        shift = sum((w * logarithms.get(x, ZERO) for x, w in form.items() if x), ZERO)
+    survey = _Survey(source)
+    logarithms = _solve(sorted(survey.wishes, key=lambda wish: wish.rank))
+    for unit in survey.units.values():
+        shift = sum((w * logarithms.get(x, ZERO) for x, w in unit.weights.items()), ZERO)
         if abs(shift) > _LARGEST_SHIFT:
             return {}
     return {unknown: value.exp() for unknown, value in logarithms.items()}
 
 
-def _equations(source: Program) -> tuple[dict[Instruction, _Form], list[tuple[int, _Form]]]:
-    """The unit of each value, and the forms that should vanish, each with its rank."""
-    forms: dict[Instruction, _Form] = defaultdict(dict)
-    equations: list[tuple[int, _Form]] = []
-    is_fusable = _fusable(source)
-    logarithm = cache(lambda factor: abs(factor).ln())
+class _Survey:
+    """Goes through a program once, for the unit of each value and for the wishes."""
 
-    def wish(form: _Form, saves: bool) -> None:
-        # What holds already comes first, so that nothing is lost.
-        equations.append((2 * (not saves) + (None in form), form))
+    def __init__(self, source: Program) -> None:
+        self.units: dict[Instruction, _LogUnit] = defaultdict(lambda: _TRUE_VALUE)
+        self.wishes: list[_Wish] = []
+        self._is_fusable = _fusable(source)
+        self._logarithm = cache(lambda factor: _LogUnit(abs(factor).ln(), {}))
+        for step in source.instructions:
+            self.units[step] = self._unit_of(step)
 
-    for step in source.instructions:
-        operands = matched_operands(step)
-        own: _Form = {step: UNITY}
+    def _unit_of(self, step: Instruction) -> _LogUnit:
+        units, free = self.units, _LogUnit(ZERO, {step: UNITY})
         if found := constant_factor(step):
-            forms[step] = _plus(forms[found[1]], {None: logarithm(found[0])}, -UNITY)
-        elif step.op == "mul":
-            a, b = (own if x.op == "uniform" else forms[x] for x in step.args)
-            forms[step] = _plus(a, b, UNITY)
-        elif step.op == "div":
-            forms[step] = _plus({} if step.data == OF_DENSITY else own, forms[step.args[1]], -UNITY)
-        elif step.op == "sqrt":
-            forms[step] = _plus({}, forms[step.args[0]], UNITY / 2)
-        elif keeps_unit(step):
-            for x in operands:
-                wish(forms[x], saves=True)
-        else:
-            is_sum, first = step.op in ("add", "sub"), forms[operands[0]]
-            saves = not is_sum or any(map(is_fusable, operands))
-            if len(operands) == 2:
-                wish(_plus(first, forms[operands[1]], -UNITY), saves)
-            if step.op not in COMPARISONS:
-                forms[step] = first if saves or len(operands) == 2 else _plus(first, own, UNITY)
-    return forms, equations
+            factor, x = found  # c*x is x itself, read in another unit
+            return units[x].plus(self._logarithm(factor), -UNITY)
+        if step.op == "mul":
+            a, b = (free if x.op == "uniform" else units[x] for x in step.args)
+            return a.plus(b)
+        if step.op == "div":
+            numerator = _TRUE_VALUE if step.data == OF_DENSITY else free
+            return numerator.plus(units[step.args[1]], -UNITY)
+        if step.op == "sqrt":
+            return _TRUE_VALUE.plus(units[step.args[0]], UNITY / 2)
+        if keeps_unit(step):
+            self.wishes += (_Wish(units[x], saves=True) for x in matched_operands(step))
+            return _TRUE_VALUE
+        return self._match_operands(step, free)
+
+    def _match_operands(self, step: Instruction, free: _LogUnit) -> _LogUnit:
+        """For a sum, a comparison or a branch, whose operands must share a unit."""
+        operands = matched_operands(step)
+        first = self.units[operands[0]]
+        saves = step.op not in ("add", "sub") or any(map(self._is_fusable, operands))
+        if len(operands) == 2:
+            self.wishes.append(_Wish(first.plus(self.units[operands[1]], -UNITY), saves))
+        if step.op in COMPARISONS:
+            return _TRUE_VALUE
+        # x + c is one operation in any unit, unless it could have taken in the product x.
+        return first if saves or len(operands) == 2 else first.plus(free)
+
+
+def _solve(wishes: Iterable[_Wish]) -> dict[Instruction, Decimal]:
+    """Gaussian elimination that skips a wish if earlier ones have decided it. The rest are 0."""
+    # Each row has the weight -1 for its own unknown, so adding it substitutes for that unknown.
+    rows: dict[Instruction, _LogUnit] = {}
+    for wish in wishes:
+        gap = wish.gap
+        for unknown in [x for x in gap.weights if x in rows]:
+            gap = gap.plus(rows[unknown], gap.weights[unknown])
+        if not gap.weights or abs(wish.gap.constant) > _LARGEST_STEP:
+            continue
+        pivot = _pivot(gap)
+        row = _TRUE_VALUE.plus(gap, -1 / gap.weights[pivot])
+        for unknown, known in rows.items():
+            if pivot in known.weights:
+                rows[unknown] = known.plus(row, known.weights[pivot])
+        rows[pivot] = row
+    return {unknown: row.constant for unknown, row in rows.items()}
+
+
+def _pivot(gap: _LogUnit) -> Instruction:
+    """A factor on a sum turns an addition into a multiply-add, so it is the last choice."""
+    return max(gap.weights, key=lambda x: (x.op in ("mul", "div"), abs(gap.weights[x]), x.index))
 
 
 def _fusable(source: Program) -> Callable[[Instruction], bool]:
@@ -130,10 +174,3 @@ def _fusable(source: Program) -> Callable[[Instruction], bool]:
         if step.op not in ("add", "sub") and not constant_factor(step):
             kept.update(map(unscaled, step.args))
     return lambda x: unscaled(x).op == "mul" and unscaled(x) not in kept
-
-
-def _plus(a: _Form, b: _Form, weight: Decimal) -> _Form:
-    total = dict(a)
-    for key, value in b.items():
-        total[key] = total.get(key, ZERO) + weight * value
-    return {key: value for key, value in total.items() if abs(value) > NOISE}

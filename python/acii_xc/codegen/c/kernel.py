@@ -1,0 +1,55 @@
+"""A kernel's C: its routines, and the ``struct kernel`` by which the driver finds them."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from ..._base.layout import VARIABLES
+from ..frontend.model import Model, parameters_of
+from ..frontend.source import Header
+from . import emit
+from .abi import Code
+from .unit import Unit, braces, number
+
+
+class KernelCode(NamedTuple):
+    tuned: str
+    """To be compiled once for each instruction set."""
+    common: str
+    """To be compiled once, for the portable target."""
+
+
+def kernel_symbol(name: str) -> str:
+    """The ``struct kernel`` that a kernel's common code defines."""
+    return f"acii_xc_generated_{name}"
+
+
+def write_kernel(
+    header: Header, models: Sequence[Model], code: Sequence[Sequence[Code]], loaded_as: str | None
+) -> KernelCode:
+    """`models` and `code` have an entry for each spin mode. In each, ``prepare`` comes last."""
+    tuned, common = Unit(), Unit(one_target=bool(loaded_as))
+    symbol = kernel_symbol(header.name)
+
+    def spin_kernel(model: Model, routines: Sequence[Code]) -> str:
+        *variants, prepare = (
+            common.routine(symbol, routine, tuned if routine.tuned else None)
+            for routine in routines
+        )
+        widths = braces(str(len(model.inputs.get(name, ()))) for name in VARIABLES)
+        return braces([widths, prepare, braces(variants, "\n")], "\n")
+
+    polarized, parameters = models[1], parameters_of(models)
+    names = (loaded_as, "") if loaded_as else (header.name, " ".join(header.aliases))
+    info = [
+        *map(emit.string, (*names, header.kind, header.description, header.reference)),
+        number(polarized.yukawa_alpha),
+        str(sum(1 << VARIABLES.index(name) for name in polarized.inputs)),
+        str(len(parameters)),
+        common.array("const char *const", "names", map(emit.string, parameters)),
+        common.array("const double", "defaults", map(number, parameters.values())),
+    ]
+    kernel = braces([braces(info), braces(map(spin_kernel, models, code), "\n")], "\n")
+    common.lines.append(f"const struct kernel {symbol} = {kernel};")
+    if loaded_as:
+        common.lines.append(f"EXPORT_KERNEL({symbol});")
+    return KernelCode(tuned.text(header.name), common.text(header.name))

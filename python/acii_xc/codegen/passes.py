@@ -1,0 +1,94 @@
+"""The generator's passes, in order. ``acii-xc compile --show PASS`` prints what each one made.
+
+    parse         frontend/source.py     text to statements, with the includes put in
+    graph         frontend/model.py      statements to a simplified expression for the energy
+
+A kernel has several routines, such as the polarised one to second order. Each then goes through:
+
+    derivatives   derivatives/           the expressions of its outputs
+    lower         vector/lower.py        expressions to vector instructions
+    rescale       vector/rescale.py      fewer products with constants
+    fuse          vector/fuse.py         multiply-adds
+    schedule      schedule/              short loops over a block of points
+    c             c/                     the text of those loops, and tables that describe them
+"""
+
+from typing import NamedTuple
+
+from .c.abi import INPUT_ROWS, Code, Result
+from .c.formulas import write_formulas
+from .c.kernel import KernelCode, write_kernel
+from .derivatives import differentiate
+from .expressions.constants import UNITY
+from .frontend.model import build_formulas, build_model, parameters_of
+from .frontend.source import Source, generating
+from .routines import Output, Routine, formula_routine, kernel_routines
+from .schedule import schedule
+from .vector.fuse import fuse
+from .vector.leaves import Leaves
+from .vector.lower import lower
+from .vector.program import Program
+from .vector.rescale import rescale
+
+_ATTEMPTS = {1: 12, 2: 4}  # by order
+_BUDGET = 3000  # instructions, over all attempts at one routine
+
+
+class Attempt(NamedTuple):
+    """What the passes made of a routine, for one order of eliminating its derivatives."""
+
+    outputs: list[Output]
+    lowered: Program
+    rescaled: Program
+    fused: Program
+    results: list[Result]
+    leaves: Leaves
+
+
+def generate(source: Source, loaded_as: str | None = None) -> KernelCode:
+    """A kernel's C. One that is `loaded_as` ``NAME@HASH`` becomes a library of its own."""
+    with generating(source):
+        models = [build_model(source, polarized) for polarized in (False, True)]
+        parameters = parameters_of(models)
+        code = [[compiled(r) for r in kernel_routines(model, parameters)] for model in models]
+        return write_kernel(source.header, models, code, loaded_as)
+
+
+def generate_formulas(source: Source) -> str:
+    """The C of a source in maple/formulas/: plain functions of numbers, with their gradients."""
+    with generating(source):
+        code = [(each, compiled(formula_routine(each))) for each in build_formulas(source)]
+        return write_formulas(source.header.name, code)
+
+
+def compiled(routine: Routine) -> Code:
+    return scheduled(routine, shortest_attempt(routine))
+
+
+def shortest_attempt(routine: Routine) -> Attempt:
+    """No rule foresees which order of elimination is best, so a tuned routine tries several."""
+    most = _ATTEMPTS.get(routine.order, 1) if routine.tuned else 1
+    attempts: list[Attempt] = []
+    while len(attempts) < most and sum(len(a.fused.instructions) for a in attempts) < _BUDGET:
+        attempts.append(_attempt(routine, len(attempts)))
+    best = min(attempts, key=lambda attempt: len(attempt.fused.instructions))
+    routine.leaves.adopt(best.leaves)
+    return best
+
+
+def _attempt(routine: Routine, number: int) -> Attempt:
+    algebra, leaves, derivatives = routine.leaves.algebra, routine.leaves.copy(), {}
+    if routine.order:
+        derivatives = differentiate(algebra, routine.of, routine.by, routine.order, number)
+    outputs = routine.outputs(derivatives)
+    lowered = lower([output.value.node for output in outputs], leaves.find)
+    rescaled, factors = lowered, [UNITY] * len(outputs)
+    if routine.tuned:
+        rescaled, factors = rescale(lowered, leaves.scaled_uniform)
+    results = [output.result(factor) for output, factor in zip(outputs, factors, strict=True)]
+    return Attempt(outputs, lowered, rescaled, fuse(rescaled), results, leaves)
+
+
+def scheduled(routine: Routine, attempt: Attempt) -> Code:
+    plan = schedule(attempt.fused, INPUT_ROWS, routine.tuned)
+    return Code(routine.label, routine.tuned, attempt.fused, attempt.results, plan)

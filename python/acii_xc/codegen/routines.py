@@ -1,0 +1,117 @@
+"""What the generator is asked to compute. A routine becomes one C function over a block of points.
+
+For each spin mode, a kernel has a routine for each order, one for its prefactor, one for its
+derivatives by its parameters, and one that prepares the uniforms of all those.
+"""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from decimal import Decimal
+from typing import NamedTuple
+
+from .._base import layout
+from .c import abi
+from .expressions.constants import UNITY
+from .expressions.graph import Node, Op, Term
+from .frontend.model import Formula, Model
+from .vector.leaves import Leaves
+
+TUNED_ORDERS = 2
+"""Higher orders are large and seldom used, so they are built plainly, for the portable target."""
+
+Derivatives = dict[tuple[Node, ...], Term]
+"""Those that are not zero, by sorted tuples of variables."""
+
+
+class Output(NamedTuple):
+    """One number a point, and where it goes. The first three are as in `abi.Result`."""
+
+    field: int
+    component: int
+    mask: int
+    value: Term
+
+    def result(self, factor: Decimal) -> abi.Result:
+        """For a row that holds the node of `value` over `factor`."""
+        return abi.Result(self.field, self.component, self.mask, float(self.value.factor * factor))
+
+
+class Routine(NamedTuple):
+    """Differentiate `of` `by` these variables up to `order`, and pick the `outputs` from that."""
+
+    label: str
+    leaves: Leaves
+    outputs: Callable[[Derivatives], list[Output]]
+    of: Term
+    by: Sequence[Node] = ()
+    order: int = 0
+    tuned: bool = False
+    """Whether it is worth the slow passes, and a build for each instruction set."""
+
+
+def kernel_routines(model: Model, parameters: Iterable[str]) -> Iterator[Routine]:
+    """In the order of ``struct spin_kernel``'s variants, and then ``prepare``.
+
+    Compile each before taking the next: the last computes the uniforms that the others read.
+    """
+    leaves, names = Leaves(model.algebra, abi.INPUT_ROW), list(parameters)
+    for order in range(layout.MAX_ORDER + 1):
+        yield to_order(model, leaves, order)
+    yield prefactor(model, leaves)
+    yield by_parameters(model, leaves, names)
+    yield prepare(model, leaves, names)
+
+
+def to_order(model: Model, leaves: Leaves, order: int) -> Routine:
+    """``zk``, and the derivatives of the energy density up to `order`."""
+    widths = {name: len(columns) for name, columns in model.inputs.items()}
+
+    def outputs(derivatives: Derivatives) -> list[Output]:
+        values, found = {(): model.zk, **derivatives}, []
+        for field in layout.fields(widths, order):
+            for component, pairs in enumerate(layout.components(field, widths)):
+                nodes = tuple(sorted(model.inputs[name][column] for name, column in pairs))
+                if nodes in values:
+                    mask = abi.mask_row([node.data for node in nodes])
+                    found.append(Output(layout.FIELDS.index(field), component, mask, values[nodes]))
+        return found
+
+    variables = [node for columns in model.inputs.values() for node in columns]
+    label, tuned = f"{model.spin}_order{order}", order <= TUNED_ORDERS
+    return Routine(label, leaves, outputs, model.energy, variables, order, tuned)
+
+
+def prefactor(model: Model, leaves: Leaves) -> Routine:
+    output = Output(0, 0, abi.ROW_LIVE, model.prefactor)
+    return Routine(f"{model.spin}_prefactor", leaves, lambda _: [output], model.prefactor)
+
+
+def by_parameters(model: Model, leaves: Leaves, parameters: Sequence[str]) -> Routine:
+    nodes = _parameter_nodes(model, parameters)
+
+    def outputs(derivatives: Derivatives) -> list[Output]:
+        return [Output(nodes.index(x), 0, abi.ROW_LIVE, d) for (x,), d in derivatives.items()]
+
+    return Routine(f"{model.spin}_parameters", leaves, outputs, model.energy, nodes, order=1)
+
+
+def prepare(model: Model, leaves: Leaves, parameters: Sequence[str]) -> Routine:
+    """The uniforms of `leaves`, from the parameters. It runs once, when a parameter is set."""
+    outputs = [Output(0, place, 0, Term(UNITY, node)) for node, place in leaves.uniforms.items()]
+    given = Leaves(model.algebra, {}, fixed=_parameter_nodes(model, parameters))
+    return Routine(f"{model.spin}_prepare", given, lambda _: outputs, model.algebra.zero)
+
+
+def formula_routine(formula: Formula) -> Routine:
+    """The value of a plain function, and its derivative by each argument."""
+    algebra, arguments = formula.algebra, formula.arguments
+
+    def outputs(gradient: Derivatives) -> list[Output]:
+        values = [formula.value, *(gradient.get((x,), algebra.zero) for x in arguments)]
+        return [Output(field, 0, 0, value) for field, value in enumerate(values)]
+
+    leaves = Leaves(algebra, {x.data: row for row, x in enumerate(arguments)}, fixed=[])
+    return Routine(f"of_{formula.name}", leaves, outputs, formula.value, arguments, order=1)
+
+
+def _parameter_nodes(model: Model, parameters: Sequence[str]) -> list[Node]:
+    return [model.algebra.leaf(Op.PARAMETER, name).node for name in parameters]
