@@ -14,7 +14,7 @@ import sys
 import sysconfig
 import time
 import types
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
@@ -32,13 +32,14 @@ sys.modules.setdefault("acii_xc", _bare_package)
 
 from acii_xc._base.files import replacing  # noqa: E402
 from acii_xc._base.version import __version__  # noqa: E402
-from acii_xc.codegen.c.formulas import formulas_symbol  # noqa: E402
-from acii_xc.codegen.c.kernel import kernel_symbol  # noqa: E402
+from acii_xc.codegen.c.tables import write_tables  # noqa: E402
 from acii_xc.codegen.c.toolchain import Compiler, CompilerError  # noqa: E402
 from acii_xc.codegen.expressions.errors import SourceError  # noqa: E402
 from acii_xc.codegen.frontend.source import read_source, shipped_kernels  # noqa: E402
 from acii_xc.codegen.passes import generate, generate_formulas  # noqa: E402
 
+ABI_VERSION = 1
+"""In the soname. It would rise only if built programs broke, which we promise they will not."""
 GENERATOR = (
     "codegen/**/*.py",
     "codegen/**/*.lark",
@@ -133,29 +134,12 @@ class Build:
         self._unless_current(products, digest(self._generator, source.bundle.to_json()), make)
         return [(common, "portable"), *((c, t) for c in tuned for t in self.compiler.targets)]
 
-    def _registry(self, sources: Iterable[Path]) -> Path:
-        ordered = sorted(sources, key=lambda path: path.stem)
-        kernels = [kernel_symbol(path.stem) for path in ordered if path.parent != FORMULAS]
-        formulas = [formulas_symbol(path.stem) for path in ordered if path.parent == FORMULAS]
-        shared_with_users = (
-            CSRC / name for name in (*GENERATED_CODE_INCLUDES, "simd/vector_math.c")
-        )
-        build_id = digest(self._generator, *shared_with_users)[:12]
-        lines = [
-            '#include "api/formula.h"',
-            '#include "api/registry.h"',
-            *(f"extern const struct kernel {symbol};" for symbol in kernels),
-            *(f"extern const struct formula {symbol}[];" for symbol in formulas),
-            "const struct kernel *const acii_xc_shipped[] = {",
-            *(f"    &{symbol}," for symbol in kernels),
-            "};",
-            f"const int acii_xc_shipped_count = {len(kernels)};",
-            f'const char acii_xc_build_id[] = "{build_id}";',
-            "const struct formula *const acii_xc_formula_sources[] = {",
-            *(f"    {symbol}," for symbol in formulas),
-            "    NULL};\n",
-        ]
-        write_text(self.work / "shipped.c", "\n".join(lines))
+    def _registry(self, sources: Sequence[Path]) -> Path:
+        kernels = [path.stem for path in sources if path.parent != FORMULAS]
+        formulas = [path.stem for path in sources if path.parent == FORMULAS]
+        shared_with_users = (*GENERATED_CODE_INCLUDES, "simd/vector_math.c")
+        build_id = digest(self._generator, *(CSRC / name for name in shared_with_users))[:12]
+        write_text(self.work / "shipped.c", write_tables(kernels, formulas, build_id))
         return self.work / "shipped.c"
 
     def _compile(self, source: Path, target: str) -> Path:
@@ -171,13 +155,20 @@ class Build:
         return output
 
     def _link(self, objects: Sequence[Path]) -> Path:
-        library = self.output / "lib" / f"libacii_xc{self.compiler.library_suffix}"
+        suffix = self.compiler.library_suffix
+        ending = f".{ABI_VERSION}{suffix}" if suffix == ".dylib" else f"{suffix}.{ABI_VERSION}"
+        library = self.output / "lib" / f"libacii_xc{ending}"
 
         def make() -> None:
             with replacing(library) as partial:
                 self.compiler.link(objects, partial, library.name)
 
         self._unless_current([library], digest(self._headers, *objects), make)
+        # The linker looks for this name, and so do programs that were built against 0.1.
+        plain = library.with_name(f"libacii_xc{suffix}")
+        if not plain.is_symlink():
+            plain.unlink(missing_ok=True)
+            plain.symlink_to(library.name)
         return library
 
     def _install_companions(self) -> None:

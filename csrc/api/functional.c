@@ -5,10 +5,11 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "api/names.h"
+#include "api/registry.h"
 #include "base/cpu.h"
 #include "base/error.h"
 #include "base/float_mode.h"
-#include "api/registry.h"
 
 #define DEFAULT_THRESHOLD 1e-15
 /* Below this, second derivatives leave the range of doubles. */

@@ -29,6 +29,9 @@ int acii_xc_find_parameter(const acii_xc_functional *functional, const char *key
 int acii_xc_merge_inputs(int *widths, double *yukawa_alpha, const int *more_widths,
                          double more_alpha, acii_xc_error *error);
 
+/* The components a point of an output, for inputs of these widths. */
+int acii_xc_field_width(const int *widths, int field);
+
 /* Returns 0 if memory ran out. The plan must be released either way. */
 int acii_xc_make_plan(struct plan *plan, const acii_xc_functional *functional, int order);
 void acii_xc_release_plan(struct plan *plan);

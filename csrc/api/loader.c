@@ -1,17 +1,23 @@
 /* Users' kernels, from the libraries that `acii-xc compile` leaves in its cache.
  * They are never unloaded, so their descriptors stay valid.
  */
+#include "api/loader.h"
+
 #include <dlfcn.h>
 #include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "api/names.h"
 #include "base/cpu.h"
 #include "base/error.h"
-#include "api/registry.h"
 
 enum { LONGEST_NAME = 64, HASH_LENGTH = 16, LONGEST_PATH = 4096 };
+
+/* Whose libraries are loaded, best first: this build's, then those that version 0.1 left. A C
+ * program cannot rebuild them, and must keep running. */
+static const char *const served_builds[] = {acii_xc_build_id, "4e18a5a916e5"};
 
 /* The name becomes a folder, so nothing but word@hex may pass. */
 static int fold_name(const char *name, char *result, size_t size)
@@ -26,7 +32,8 @@ static int fold_name(const char *name, char *result, size_t size)
            !hash[HASH_LENGTH];
 }
 
-static int library_path(const char *name, int isa, char *path, size_t size, acii_xc_error *error)
+static int library_path(const char *name, const char *build, int isa, char *path, size_t size,
+                        acii_xc_error *error)
 {
     static const char *const places[][2] = {
         {"ACII_XC_CACHE", ""}, {"XDG_CACHE_HOME", "/acii-xc"}, {"HOME", "/.cache/acii-xc"}};
@@ -40,7 +47,7 @@ static int library_path(const char *name, int isa, char *path, size_t size, acii
         if (!root || !*root)
             continue;
         const int length = snprintf(path, size, "%s%s/%s/%s-%s.so", root, places[p][1], folder,
-                                    acii_xc_build_id, acii_xc_isa_names[isa]);
+                                    build, acii_xc_isa_names[isa]);
         if (length < 0 || (size_t)length >= size)
             return acii_xc_fail(error, ACII_XC_BAD_ARGUMENT, "%s is too long.", places[p][0]);
         return ACII_XC_OK;
@@ -76,12 +83,14 @@ static int is_whole(const char *path)
 int acii_xc_load_kernel(const char *name, int isa, const struct kernel **kernel,
                         acii_xc_error *error)
 {
-    char path[LONGEST_PATH];
-    const int code = library_path(name, isa, path, sizeof path, error);
-    if (code)
-        return code;
     const char *cause = "is not in the cache for this version and instruction set, or is damaged.";
-    if (is_whole(path)) {
+    for (size_t b = 0; b < sizeof served_builds / sizeof *served_builds; b++) {
+        char path[LONGEST_PATH];
+        const int code = library_path(name, served_builds[b], isa, path, sizeof path, error);
+        if (code)
+            return code;
+        if (!is_whole(path))
+            continue;
         void *library = dlopen(path, RTLD_NOW | RTLD_LOCAL);
         const struct kernel *const *found = library ? dlsym(library, "acii_xc_user_kernel") : NULL;
         if (found && acii_xc_is_named(*found, name, strlen(name))) {
@@ -93,8 +102,8 @@ int acii_xc_load_kernel(const char *name, int isa, const struct kernel **kernel,
         else
             cause = "cannot be loaded from the cache. Does its file system allow programs?";
     }
-    return acii_xc_fail(error, ACII_XC_NOT_COMPILED, "'%.90s' %s Run acii-xc compile on its source.",
-                        name, cause);
+    return acii_xc_fail(error, ACII_XC_NOT_COMPILED,
+                        "'%.90s' %s Run acii-xc compile on that name, or on its source.", name, cause);
 }
 
 int acii_xc_compiled_path(const char *name, char *path, size_t size, acii_xc_error *error)
@@ -103,5 +112,5 @@ int acii_xc_compiled_path(const char *name, char *path, size_t size, acii_xc_err
         return acii_xc_fail(error, ACII_XC_BAD_ARGUMENT, "name or path is NULL.");
     int isa;
     const int code = acii_xc_choose_isa(&isa, error);
-    return code ? code : library_path(name, isa, path, size, error);
+    return code ? code : library_path(name, acii_xc_build_id, isa, path, size, error);
 }

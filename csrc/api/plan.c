@@ -2,10 +2,12 @@
 #include <stdlib.h>
 
 #include "api/functional.h"
+#include "base/fields.h"
 
-/* The components of the derivative by `variables`, which are sorted: like ones are symmetric. */
-static int field_width(const int *widths, const int *variables, int order)
+/* A derivative by like variables is symmetric, and holds its upper triangle. */
+int acii_xc_field_width(const int *widths, int field)
 {
+    const int *variables = acii_xc_fields[field].variables, order = acii_xc_fields[field].order;
     int width = 1;
     for (int i = 0, run = 0; i < order; i++) {
         run = i && variables[i] == variables[i - 1] ? run + 1 : 1;
@@ -14,31 +16,14 @@ static int field_width(const int *widths, const int *variables, int order)
     return width;
 }
 
-/* Steps through sorted tuples of variables, in the order of acii_xc_outputs. */
-static int next_field(int *variables, int order)
+static void lay_out(struct plan *plan, const int *widths, int order)
 {
-    int i = order - 1;
-    while (i >= 0 && variables[i] == VARIABLE_COUNT - 1)
-        i--;
-    if (i < 0)
-        return 0;
-    for (const int value = variables[i] + 1; i < order; i++)
-        variables[i] = value;
-    return 1;
-}
-
-static void lay_out(struct plan *plan, const int *widths, int highest_order)
-{
-    for (int order = 0, field = 0; order <= highest_order; order++) {
-        int variables[MAX_ORDER] = {0};
-        do {
-            const int width = field_width(widths, variables, order);
-            plan->first_column[field] = plan->column_count;
-            if (width)
-                plan->arrays[plan->array_count++] = (struct output_array){field, width, plan->column_count};
-            plan->column_count += width;
-            field++;
-        } while (next_field(variables, order));
+    for (int field = 0; field < FIELD_COUNT && acii_xc_fields[field].order <= order; field++) {
+        const int width = acii_xc_field_width(widths, field);
+        plan->first_column[field] = plan->column_count;
+        if (width)
+            plan->arrays[plan->array_count++] = (struct output_array){field, width, plan->column_count};
+        plan->column_count += width;
     }
 }
 

@@ -3,8 +3,6 @@
 #include <stdarg.h>
 #include <stdio.h>
 
-const char *const acii_xc_variable_names[] = {"rho", "sigma", "tau", "y", "eta"};
-
 int acii_xc_fail(acii_xc_error *error, int code, const char *format, ...)
 {
     if (error) {

@@ -7,6 +7,4 @@
 __attribute__((format(printf, 3, 4))) int acii_xc_fail(acii_xc_error *error, int code,
                                                        const char *format, ...);
 
-extern const char *const acii_xc_variable_names[];
-
 #endif

@@ -44,7 +44,7 @@ typedef void block_function(double *rows, const double *uniforms, int count, str
 
 /* One component of an output: factor * row where the row `mask` is set, and 0 elsewhere. */
 struct result {
-    int field; /* its place in acii_xc_outputs; in VARIANT_PARAMETERS, the parameter */
+    int field; /* its place in acii_xc_fields; in VARIANT_PARAMETERS, the parameter */
     int component;
     int row;
     int mask;

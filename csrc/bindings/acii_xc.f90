@@ -10,6 +10,7 @@ module acii_xc
 
   public :: acii_xc_create, acii_xc_add_term, acii_xc_set_parameter, acii_xc_set_dens_threshold
   public :: acii_xc_destroy, acii_xc_input_width, acii_xc_isa, acii_xc_kernel_count, acii_xc_kernel_name
+  public :: acii_xc_evaluate, acii_xc_array_width, acii_xc_version
   public :: acii_xc_compute, acii_xc_compute_many
   public :: acii_xc_compute_prefactor, acii_xc_compute_parameter_derivative
 
@@ -34,7 +35,17 @@ module acii_xc
     character(len=256) :: message = ''
   end type
 
-  ! The addresses of arrays, from c_loc.
+  ! An input or an output by its name, as in acii_xc_array('v3rho3', c_loc(kernel)).
+  type, public :: acii_xc_array
+    character(len=32) :: name
+    type(c_ptr) :: values
+  end type
+
+  type, bind(c) :: c_array
+    type(c_ptr) :: name, values
+  end type
+
+  ! The addresses of arrays, from c_loc. As in acii_xc.h, these two never gain a member.
   type, bind(c), public :: acii_xc_inputs
     type(c_ptr) :: rho = null_ptr, sigma = null_ptr, tau = null_ptr, y = null_ptr, eta = null_ptr
   end type
@@ -122,6 +133,27 @@ module acii_xc
     type(c_ptr) function c_kernel_info(position) bind(c, name='acii_xc_kernel_info')
       import
       integer(c_int), value :: position
+    end function
+
+    type(c_ptr) function c_version() bind(c, name='acii_xc_version')
+      import
+    end function
+
+    pure integer(c_int) function c_array_width(handle, name) bind(c, name='acii_xc_array_width')
+      import
+      type(c_ptr), value :: handle
+      character(kind=c_char), intent(in) :: name(*)
+    end function
+
+    integer(c_int) function c_evaluate(handle, points, inputs, outputs, threads, error) &
+        bind(c, name='acii_xc_evaluate')
+      import
+      type(c_ptr), value :: handle
+      integer(c_size_t), value :: points
+      type(c_array), intent(in) :: inputs(*)
+      type(c_array) :: outputs(*)
+      integer(c_int), value :: threads
+      type(c_error), intent(out) :: error
     end function
 
     integer(c_int) function c_compute_many(count, handles, points, order, inputs, outputs, threads, &
@@ -216,6 +248,18 @@ contains
     acii_xc_input_width = c_input_width(functional%handle, int(variable, c_int))
   end function
 
+  ! The same for any input or output, by its name; -1 if the library has no such array.
+  pure recursive integer function acii_xc_array_width(functional, name)
+    type(acii_xc_functional), intent(in) :: functional
+    character(len=*), intent(in) :: name
+    acii_xc_array_width = c_array_width(functional%handle, terminated(name))
+  end function
+
+  recursive function acii_xc_version() result(version)
+    character(len=16) :: version
+    call copy_text(c_version(), version)
+  end function
+
   recursive function acii_xc_isa(functional) result(name)
     type(acii_xc_functional), intent(in) :: functional
     character(len=16) :: name
@@ -233,6 +277,44 @@ contains
     call c_f_pointer(c_kernel_info(int(position - 1, c_int)), first_member)
     call copy_text(first_member, name)
   end function
+
+  ! Any inputs and outputs, by their names.
+  recursive subroutine acii_xc_evaluate(functional, points, inputs, outputs, error, threads)
+    type(acii_xc_functional), intent(in) :: functional
+    integer, intent(in) :: points
+    type(acii_xc_array), intent(in) :: inputs(:)
+    type(acii_xc_array) :: outputs(:)  ! with intent(in), a compiler may take their targets as unchanged
+    type(acii_xc_error), intent(out) :: error
+    integer, intent(in), optional :: threads
+    character(kind=c_char), target :: names(len(inputs%name) + 1, size(inputs) + size(outputs))
+    type(c_array) :: c_inputs(size(inputs) + 1), c_outputs(size(outputs) + 1)
+    type(c_error) :: failure
+    integer(c_int) :: most
+
+    most = 1
+    if (present(threads)) most = int(threads, c_int)
+    error = checked_count(points)
+    if (error%code /= ACII_XC_OK) return
+    call list_for_c(inputs, 0, c_inputs)
+    call list_for_c(outputs, size(inputs), c_outputs)
+    if (c_evaluate(functional%handle, int(points, c_size_t), c_inputs, c_outputs, most, failure) &
+        /= ACII_XC_OK) error = translated(failure)
+
+  contains
+
+    recursive subroutine list_for_c(arrays, names_used, list)
+      type(acii_xc_array), intent(in) :: arrays(:)
+      integer, intent(in) :: names_used
+      type(c_array), intent(out) :: list(:)
+      integer :: i
+      do i = 1, size(arrays)
+        names(:, names_used + i) = transfer(terminated(arrays(i)%name), names(:, 1))
+        list(i)%name = c_loc(names(1, names_used + i))
+        list(i)%values = arrays(i)%values
+      end do
+      list(size(list)) = c_array(null_ptr, null_ptr)
+    end subroutine
+  end subroutine
 
   ! The outputs that are present decide the order. Those by an unused input are not touched.
   recursive subroutine acii_xc_compute(functional, points, error, rho, sigma, tau, y, eta, &

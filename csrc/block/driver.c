@@ -51,7 +51,7 @@ static struct lookahead block_at(const struct job *job, size_t first, const doub
     for (int p = 0; p < job->plan_count; p++) {
         const struct plan *plan = job->plans[p];
         for (const struct output_array *a = plan->arrays; a < plan->arrays + plan->array_count; a++)
-            add_pieces(pieces, &count, output_field(&job->outputs[p], a->field), first, a->width);
+            add_pieces(pieces, &count, output_field(job, p, a->field), first, a->width);
     }
     return (struct lookahead){count, pieces};
 }
@@ -88,7 +88,7 @@ static int run_block(const struct job *job, size_t first, size_t last, double *r
             run_steps(plan, job->isa, rows, count, &ahead);
         for (int a = 0; a < plan->array_count; a++) {
             const struct output_array array = plan->arrays[a];
-            double *to = output_field(&job->outputs[p], array.field);
+            double *to = output_field(job, p, array.field);
             if (!to)
                 continue;
             to += first * (size_t)array.width;

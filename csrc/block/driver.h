@@ -50,7 +50,7 @@ struct job {
     const double *inputs[VARIABLE_COUNT];
     int plan_count;
     const struct plan *const *plans;
-    const acii_xc_outputs *outputs; /* one for each plan */
+    double *const *outputs; /* for each plan, an array or NULL for each field */
 };
 
 /* Rows after those of the plans, for the last points of a grid: they do not fill a vector. */
@@ -65,9 +65,9 @@ DECLARE_FOR_EACH_ISA(grid_driver, acii_xc_drive);
 /* Runs a whole grid on up to `threads` threads, and finds the first point of any failure. */
 int acii_xc_run_job(const struct job *job, size_t points, int threads, acii_xc_error *error);
 
-static inline double *output_field(const acii_xc_outputs *outputs, int field)
+static inline double *output_field(const struct job *job, int plan, int field)
 {
-    return *(double *const *)((const char *)outputs + (size_t)field * sizeof(double *));
+    return job->outputs[plan * FIELD_COUNT + field];
 }
 
 #endif

@@ -9,6 +9,7 @@
 #include "base/cpu.h"
 #include "block/driver.h"
 #include "base/error.h"
+#include "base/fields.h"
 #include "base/float_mode.h"
 
 enum {

@@ -23,19 +23,16 @@ int main(int argc, char **argv)
     }
 
     static double zk[POINTS], vrho[POINTS][2], vsigma[POINTS][3], vtau[POINTS][2];
-    const acii_xc_inputs inputs = {rho[0], sigma[0], tau[0], NULL, NULL};
-    static acii_xc_outputs outputs; /* those left NULL are not computed */
-    outputs.zk = zk;
-    outputs.vrho = vrho[0];
-    outputs.vsigma = vsigma[0];
-    outputs.vtau = vtau[0];
+    const acii_xc_input inputs[] = {{"rho", rho[0]}, {"sigma", sigma[0]}, {"tau", tau[0]}, {NULL, NULL}};
+    const acii_xc_output outputs[] = {
+        {"zk", zk}, {"vrho", vrho[0]}, {"vsigma", vsigma[0]}, {"vtau", vtau[0]}, {NULL, NULL}};
 
     const char *name = argc > 1 ? argv[1] : "TPSS-ACSC";
-    const int order = 1, threads = 1;
+    const int threads = 1;
     acii_xc_functional *functional;
     acii_xc_error error;
     const int failed = acii_xc_create(&functional, name, ACII_XC_POLARIZED, &error) ||
-                       acii_xc_compute(functional, POINTS, order, &inputs, &outputs, threads, &error);
+                       acii_xc_evaluate(functional, POINTS, inputs, outputs, threads, &error);
     acii_xc_destroy(functional);
     if (failed) {
         fprintf(stderr, "error %d: %s\n", error.code, error.message);

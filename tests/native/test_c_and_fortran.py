@@ -86,10 +86,12 @@ def test_the_fortran_module_mirrors_the_header():
     source = (ROOT / "csrc/bindings/acii_xc.f90").read_text()
     constants = {name: int(value) for name, value in re.findall(r"(ACII_XC_\w+) = (\d+)", source)}
     header = (ROOT / "csrc/include/acii_xc.h").read_text()
-    names = set(re.findall(r"ACII_XC_\w+", header)) - {"ACII_XC_H", "ACII_XC_ISA"}
+    names = set(re.findall(r"ACII_XC_(?!VERSION)\w+", header)) - {"ACII_XC_H", "ACII_XC_ISA"}
     assert constants == {name: getattr(lib, name) for name in names}
     outputs = source.partition(":: acii_xc_outputs")[2].partition("end type")[0]
-    assert re.findall(r"(\w+) = null_ptr", outputs) == list(map(layout.field_name, layout.FIELDS))
+    assert re.findall(r"(\w+) = null_ptr", outputs) == list(
+        map(layout.field_name, layout.STRUCT_FIELDS)
+    )
 
 
 @pytest.mark.system
@@ -131,8 +133,8 @@ def test_cmake_with_a_copy_away_from_python(language, tmp_path):
 @pytest.mark.system
 def test_cmake_checks_the_version(config, tmp_path):
     ours = acii_xc.__version__
-    served = {f"{ours} EXACT": 1, ours.rpartition(".")[0]: 1, "0.0.1...99": 1}
-    served |= {"99": 0, "0.0.1": 0, f"0.0.1...<{ours}": 0}
+    served = {f"{ours} EXACT": 1, ours.rpartition(".")[0]: 1, "0.0.1...99": 1, "0.0.1": 1}
+    served |= {"99": 0, f"0.0.1...<{ours}": 0}
     lines = ["cmake_minimum_required(VERSION 3.19)", "project(versions NONE)"]
     for request in served:
         lines += [
@@ -190,9 +192,12 @@ def test_every_fortran_binding_with_traps_on(config, tmp_path):
     halves = np.maximum(points["rho"], 0).mean(axis=1).repeat(2).reshape(-1, 2)
     assert rest[3, :count] == pytest.approx(lda.compute(halves)["zk"], rel=1e-13)
     assert_starts_with(rest[4], pbe.compute(**points, order=0)["zk"])
+    assert_starts_with(rest[5], pbe.compute(**points, order=3)["v3rho3"])
 
     starts = [
         f"{pbe.isa} 3 0",
+        f"{acii_xc.__version__} 12",
+        f"1 acii-xc {acii_xc.__version__} has no input named 'roh'",
         "1 unknown functional 'gga_x_pbee'. Did you mean 'gga_x_pbe'?",
         "2 the functional is NULL",
         "2 spin is 3",

@@ -46,7 +46,20 @@ def assert_reference_points(command, isa):
 
 def test_the_header_lists_the_outputs_in_our_order():
     fields = native.ffi.typeof("acii_xc_outputs").fields
-    assert [name for name, _ in fields] == list(map(layout.field_name, layout.FIELDS))
+    assert [name for name, _ in fields] == list(map(layout.field_name, layout.STRUCT_FIELDS))
+
+
+def test_the_header_and_the_library_state_the_version():
+    header = (native.FOLDER / "include/acii_xc.h").read_text()
+    whole, *parts = re.findall(r'#define ACII_XC_VERSION\w* "?([\d.]+)', header)
+    assert whole == ".".join(parts) == acii_xc.__version__
+    assert native.text(native.lib.acii_xc_version()) == whole
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="reads ELF")
+def test_a_new_program_asks_for_the_versioned_library(tmp_path):
+    program = c_program("exercise", native.FOLDER, tmp_path)
+    assert "[libacii_xc.so.1]" in run("readelf", "-d", program)
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="reads ELF")

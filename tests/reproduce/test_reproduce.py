@@ -93,14 +93,18 @@ def test_an_interrupted_run_resumes_and_a_finished_one_starts_afresh(capsys, tmp
     assert not list(tmp_path.iterdir())
 
 
-def test_saved_steps_survive_an_editor_but_not_damage_or_a_new_release(tmp_path):
+def test_saved_steps_survive_an_editor_and_a_new_release_but_not_damage(tmp_path):
     path = tmp_path / "steps.json"
     Checkpoints(path, print).step("a", lambda: {"x": 0.1})
     text = path.read_text()
     path.write_bytes(text.replace("\n", "\r\n").encode("utf-16"))
     assert Checkpoints(path, print).step("a", dict) == {"x": 0.1}
     path.write_text(json.dumps(json.loads(text) | {"acii_xc": "0.0.0"}))
-    assert Checkpoints(path, print).step("a", dict) == {}
+    for new_step in "bc":
+        with pytest.warns(UserWarning, match="steps that acii-xc 0.0.0 computed"):
+            checkpoints = Checkpoints(path, print)
+        assert checkpoints.step("a", dict) == {"x": 0.1}
+        checkpoints.step(new_step, dict)
     for damaged in (
         text[:-9],
         "[]",

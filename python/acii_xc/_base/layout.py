@@ -9,11 +9,15 @@ MAX_ORDER = 3
 Field = tuple[str, ...]
 """An output array, as the variables that it is a derivative by. ``()`` is ``zk``."""
 
-FIELDS: tuple[Field, ...] = tuple(
-    field
-    for order in range(MAX_ORDER + 1)
-    for field in combinations_with_replacement(VARIABLES, order)
-)
+
+def _all_fields(variables: tuple[str, ...], highest: int) -> tuple[Field, ...]:
+    orders = range(highest + 1)
+    return tuple(field for k in orders for field in combinations_with_replacement(variables, k))
+
+
+FIELDS = _all_fields(VARIABLES, MAX_ORDER)
+STRUCT_FIELDS = _all_fields(("rho", "sigma", "tau", "y", "eta"), 3)
+"""The members of C's ``acii_xc_outputs``. That struct is frozen, whatever `FIELDS` gains."""
 
 
 def polarized_width(variable: str) -> int:

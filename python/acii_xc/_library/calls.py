@@ -12,11 +12,16 @@ from .._base.arrays import Outputs, Shape
 from .native import DOUBLES, ERROR, exception, ffi, lib
 
 Entry = Callable[[int, Any, Any, Any], int]
-"""A C call, given (points, inputs, outputs, error)."""
+"""A C call, given the count of points, the list of inputs, the lists of outputs, and an error."""
 
 _FLOAT = np.dtype(np.float64)
-_INPUTS = ffi.typeof("acii_xc_inputs *")
-_OUTPUTS = ffi.typeof("acii_xc_outputs[]")
+_INPUTS = ffi.typeof("acii_xc_input[]")
+_OUTPUTS = ffi.typeof("acii_xc_output[]")
+_NAMES = {
+    name: ffi.new("char[]", name.encode())
+    for name in (*layout.VARIABLES, *map(layout.field_name, layout.FIELDS))
+}
+_END = ffi.NULL, ffi.NULL
 _CONVERTED_POINTS = 1 << 16
 _from_buffer = ffi.from_buffer
 
@@ -30,17 +35,20 @@ def run(
 ) -> None:
     """Clean inputs are read in place. Others are converted a slice at a time."""
     count = math.prod(points)
-    pointers = {}
+    sources = []
     for name, array in inputs.items():
         flags = array.flags
         if not (array.dtype == _FLOAT and flags.c_contiguous and flags.aligned):
             if count > _CONVERTED_POINTS and count > _slice_points(points):
                 return _run_in_slices(entry, inputs, outputs, points)
             array = np.array(array, dtype=np.float64, order="C")
-        pointers[name] = _from_buffer(DOUBLES, array)
-    targets = [{name: _from_buffer(DOUBLES, a) for name, a in one.items()} for one in outputs]
+        sources.append((_NAMES[name], _from_buffer(DOUBLES, array)))
+    targets = [
+        ffi.new(_OUTPUTS, [*((_NAMES[n], _from_buffer(DOUBLES, a)) for n, a in one.items()), _END])
+        for one in outputs
+    ]
     error = ffi.new(ERROR)
-    if entry(count, ffi.new(_INPUTS, pointers), ffi.new(_OUTPUTS, targets), error):
+    if entry(count, ffi.new(_INPUTS, [*sources, _END]), targets, error):
         raise _failure(error, inputs, points, first_row)
 
 

@@ -90,8 +90,8 @@ class Functional:
         inputs, points = self._checked_inputs(given)
         out = arrays.checked_outputs(self._output_shapes[order], points, out)
 
-        def entry(count: int, source: Any, target: Any, error: Any) -> Any:
-            return lib.acii_xc_compute(self._handle, count, order, source, target, most, error)
+        def entry(count: int, source: Any, targets: Any, error: Any) -> Any:
+            return lib.acii_xc_evaluate(self._handle, count, source, targets[0], most, error)
 
         calls.run(entry, inputs, (out,), points)
         return out
@@ -111,7 +111,7 @@ class Functional:
         given: dict[str, Any] = reduced.polarized_inputs(
             variables, y_by_spin=twin._widths.get("y") == 2
         )
-        prefactor = twin._one_number(given, lib.acii_xc_compute_prefactor)
+        prefactor = twin._one_number(given, lib.acii_xc_evaluate_prefactor)
         return twin.compute(**given, order=0)["zk"] / prefactor
 
     def parameter_derivatives(
@@ -124,7 +124,7 @@ class Functional:
     ) -> Outputs:
         """The derivative of n * zk by each parameter, under the keys of `params`."""
         given = {"rho": rho, "sigma": sigma, "tau": tau, "y": y, "eta": eta}
-        function = lib.acii_xc_compute_parameter_derivative
+        function = lib.acii_xc_evaluate_parameter_derivative
         return {key: self._one_number(given, function, key.encode()) for key in self.params}
 
     def input_shapes(self) -> dict[str, Shape]:
@@ -231,8 +231,8 @@ class Functional:
         inputs, points = self._checked_inputs(given)
         out = arrays.checked_outputs({"zk": ()}, points, None)
 
-        def entry(count: int, source: Any, target: Any, error: Any) -> Any:
-            return function(self._handle, *leading, count, source, target[0].zk, error)
+        def entry(count: int, source: Any, targets: Any, error: Any) -> Any:
+            return function(self._handle, *leading, count, source, targets[0][0].values, error)
 
         calls.run(entry, inputs, (out,), points)
         return out["zk"]
@@ -262,8 +262,8 @@ def compute_many(
     handles = [functional._handle for functional in functionals]
 
     def entry(count: int, source: Any, targets: Any, error: Any) -> Any:
-        many = lib.acii_xc_compute_many
-        return many(len(handles), handles, count, order, source, targets, most, error)
+        many = lib.acii_xc_evaluate_many
+        return many(len(handles), handles, count, source, targets, most, error)
 
     calls.run(entry, inputs, outputs, points)
     return outputs

@@ -23,6 +23,50 @@ static double *wild(size_t count)
     return values;
 }
 
+/* Each output of `order` that the structs gave comes out the same by its name, twice in one pass. */
+static void compare_with_named_arrays(const acii_xc_functional *f, size_t points, int order,
+                                      const acii_xc_inputs *in, const acii_xc_outputs *out)
+{
+    const acii_xc_input inputs[] = {{"eta", in->eta}, {"rho", in->rho}, {"sigma", in->sigma},
+                                    {"tau", in->tau}, {"y", in->y},     {"later", NULL},
+                                    {NULL, NULL}};
+    const acii_xc_output by_order[] = {
+        {"zk", out->zk}, {"vrho", out->vrho}, {"v2sigma2", out->v2sigma2}, {"v3rho2sigma", out->v3rho2sigma}};
+    const acii_xc_output expected = by_order[order];
+    const size_t bytes = points * (size_t)acii_xc_array_width(f, expected.name) * sizeof(double);
+    const acii_xc_output first[] = {{expected.name, malloc(bytes)}, {"v4rho4", NULL}, {NULL, NULL}};
+    const acii_xc_output second[] = {{expected.name, malloc(bytes)}, {NULL, NULL}};
+    const acii_xc_functional *const both[] = {f, f};
+    const acii_xc_output *const lists[] = {first, second};
+    REQUIRE(acii_xc_evaluate_many(2, both, points, inputs, lists, 1, &error) == ACII_XC_OK);
+    REQUIRE(!memcmp(first->values, expected.values, bytes) && !memcmp(second->values, expected.values, bytes));
+    free(first->values), free(second->values);
+}
+
+static void refuse_wrong_names(void)
+{
+    acii_xc_functional *f;
+    double x[2] = {1, 1}, zk, other;
+    const acii_xc_input rho[] = {{"rho", x}, {NULL, NULL}}, typo[] = {{"roh", x}, {NULL, NULL}};
+    const acii_xc_input twice[] = {{"rho", x}, {"rho", x}, {NULL, NULL}};
+    const acii_xc_output energy[] = {{"zk", &zk}, {NULL, NULL}}, later[] = {{"v9rho9", &zk}, {NULL, NULL}};
+    const acii_xc_output both[] = {{"zk", &zk}, {"zk", &other}, {NULL, NULL}}, onto[] = {{"zk", x}, {NULL, NULL}};
+    REQUIRE(acii_xc_create(&f, "lda_x", ACII_XC_POLARIZED, &error) == ACII_XC_OK);
+    REQUIRE(acii_xc_evaluate(f, 1, rho, energy, 1, &error) == ACII_XC_OK && zk < 0);
+    REQUIRE(acii_xc_evaluate(f, 1, typo, energy, 1, &error) == ACII_XC_UNKNOWN_NAME);
+    REQUIRE(acii_xc_evaluate(f, 1, rho, later, 1, &error) == ACII_XC_UNKNOWN_NAME);
+    REQUIRE(strstr(error.message, "no output named 'v9rho9'"));
+    REQUIRE(acii_xc_evaluate(f, 1, twice, energy, 1, &error) == ACII_XC_BAD_ARGUMENT);
+    REQUIRE(acii_xc_evaluate(f, 1, rho, both, 1, &error) == ACII_XC_BAD_ARGUMENT);
+    REQUIRE(acii_xc_evaluate(f, 1, rho, onto, 1, &error) == ACII_XC_BAD_ARGUMENT);
+    REQUIRE(acii_xc_evaluate(f, 1, rho + 1, energy, 1, &error) == ACII_XC_BAD_ARGUMENT);
+    REQUIRE(acii_xc_evaluate(f, 1, NULL, energy, 1, &error) == ACII_XC_BAD_ARGUMENT);
+    REQUIRE(acii_xc_evaluate(f, 1, rho, NULL, 1, &error) == ACII_XC_BAD_ARGUMENT);
+    REQUIRE(acii_xc_array_width(f, "rho") == 2 && acii_xc_array_width(f, "v3rho3") == 4);
+    REQUIRE(acii_xc_array_width(f, "vtau") == 0 && acii_xc_array_width(f, "v9rho9") == -1);
+    acii_xc_destroy(f);
+}
+
 static void exercise(const acii_xc_functional *f, int spin, size_t points, int order, int threads)
 {
     double *in[5];
@@ -38,6 +82,7 @@ static void exercise(const acii_xc_functional *f, int spin, size_t points, int o
     REQUIRE(!fetestexcept(FE_INVALID | FE_DIVBYZERO | FE_OVERFLOW | FE_UNDERFLOW));
     for (size_t i = 0; i < points; i++)
         REQUIRE(isfinite(out.zk[i]));
+    compare_with_named_arrays(f, points, order, &inputs, &out);
     REQUIRE(acii_xc_compute_prefactor(f, points, &inputs, out.zk, &error) == ACII_XC_OK);
     if (points) {
         in[0][points - 1] = NAN;
@@ -99,6 +144,7 @@ int main(void)
         acii_xc_destroy(sum);
     }
     refuse_mistakes();
+    refuse_wrong_names();
 #ifdef __GLIBC__
     REQUIRE(!has_traps || fegetexcept() == traps);
 #endif

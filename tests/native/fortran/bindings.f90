@@ -49,11 +49,15 @@ program bindings
   call acii_xc_compute_prefactor(pair(1), points, inputs, o(:, 4), error); call check()
   call acii_xc_compute(pair(1), points, error, rho, sigma, zk=spaced(::2)); call check()
   o(:points, 5) = spaced(::2)
+  call acii_xc_evaluate(pair(1), points, [acii_xc_array('sigma', c_loc(sigma)), acii_xc_array('rho', c_loc(rho))], &
+                        [acii_xc_array('v3rho3', c_loc(o(1, 6)))], error); call check()
   write (unit) o
   close (unit)
   print '(a, 2(1x, i0))', trim(acii_xc_isa(pair(1))), acii_xc_input_width(pair(1), ACII_XC_SIGMA), &
     acii_xc_input_width(pair(1), ACII_XC_TAU)
+  print '(a, 1x, i0)', trim(acii_xc_version()), acii_xc_array_width(pair(1), 'v3rhosigma2 ')
 
+  call acii_xc_evaluate(pair(1), points, [acii_xc_array('roh', c_loc(rho))], [acii_xc_array ::], error); call show()
   call acii_xc_create(f, 'gga_x_pbee', ACII_XC_POLARIZED, error); call show()
   call acii_xc_compute(f, points, error, rho); call show()
   call acii_xc_create(f, 'lda_x', 3, error); call show()

@@ -1,21 +1,19 @@
-/* The computing entry points: they check their arguments and make a job for the driver. */
+/* Checks the arguments of a computing call, and makes a job of them for the driver. */
+#include "api/job.h"
+
 #include <stdint.h>
+#include <stdlib.h>
 #include <string.h>
 
-#include "acii_xc_bindings.h"
-#include "base/error.h"
-#include "api/functional.h"
+#include "base/fields.h"
 
-#define REFUSE(...) acii_xc_fail(error, ACII_XC_BAD_ARGUMENT, __VA_ARGS__)
-
-_Static_assert(sizeof(acii_xc_outputs) == FIELD_COUNT * sizeof(double *), "one pointer a field");
+enum { MAX_FUNCTIONALS = 256 };
 
 static int start_job(struct job *job, int count, const acii_xc_functional *const *functionals,
-                     size_t points, const acii_xc_inputs *inputs, acii_xc_error *error)
+                     size_t points, const double *const *inputs, acii_xc_error *error)
 {
-    if (!inputs)
-        return REFUSE("inputs is NULL.");
-    *job = (struct job){.inputs = {inputs->rho, inputs->sigma, inputs->tau, inputs->y, inputs->eta}};
+    *job = (struct job){0};
+    memcpy(job->inputs, inputs, sizeof job->inputs);
     double yukawa_alpha = 0;
     for (int f = 0; f < count; f++) {
         const acii_xc_functional *functional = functionals[f];
@@ -48,11 +46,26 @@ static int overlaps_input(const struct job *job, size_t points, const double *ou
     return 0;
 }
 
-int acii_xc_compute_many(int count, const acii_xc_functional *const *functionals, size_t points,
-                         int order, const acii_xc_inputs *inputs, const acii_xc_outputs *outputs,
-                         int threads, acii_xc_error *error)
+static int run_plans(struct job job, const acii_xc_functional *const *functionals, size_t points,
+                     int order, int threads, acii_xc_error *error)
 {
-    enum { MAX_FUNCTIONALS = 256 };
+    const struct plan *plans[MAX_FUNCTIONALS];
+    for (int f = 0; f < job.plan_count; f++) {
+        plans[f] = &functionals[f]->plans[order];
+        for (int a = 0; a < plans[f]->array_count; a++) {
+            const struct output_array array = plans[f]->arrays[a];
+            if (overlaps_input(&job, points, output_field(&job, f, array.field), array.width))
+                return REFUSE("an output shares memory with an input.");
+        }
+    }
+    job.plans = plans;
+    return acii_xc_run_job(&job, points, threads, error);
+}
+
+int acii_xc_run_many(int count, const acii_xc_functional *const *functionals, size_t points,
+                     int order, const double *const *inputs, const void *outputs,
+                     output_reader *read, int threads, acii_xc_error *error)
+{
     if (count < 1 || count > MAX_FUNCTIONALS)
         return REFUSE("%d functionals were given. It can be 1 to %d.", count, MAX_FUNCTIONALS);
     if (!functionals || !outputs)
@@ -62,51 +75,23 @@ int acii_xc_compute_many(int count, const acii_xc_functional *const *functionals
     if (threads < 0)
         return REFUSE("threads is %d. It must not be negative.", threads);
     struct job job;
-    const int code = start_job(&job, count, functionals, points, inputs, error);
+    int code = start_job(&job, count, functionals, points, inputs, error);
     if (code)
         return code;
-    const struct plan *plans[MAX_FUNCTIONALS];
-    for (int f = 0; f < count; f++) {
-        plans[f] = &functionals[f]->plans[order];
-        for (int a = 0; a < plans[f]->array_count; a++) {
-            const struct output_array array = plans[f]->arrays[a];
-            if (overlaps_input(&job, points, output_field(&outputs[f], array.field), array.width))
-                return REFUSE("an output shares memory with an input.");
-        }
-    }
+
+    double *of_one[FIELD_COUNT] = {0};
+    double **tables = count == 1 ? of_one : calloc((size_t)count, sizeof of_one);
+    if (!tables)
+        return acii_xc_fail(error, ACII_XC_NO_MEMORY, "out of memory.");
+    for (int f = 0; f < count && !code; f++)
+        code = read(outputs, f, tables + f * FIELD_COUNT, &order, error);
     job.plan_count = count;
-    job.plans = plans;
-    job.outputs = outputs;
-    return acii_xc_run_job(&job, points, threads, error);
-}
-
-int acii_xc_compute(const acii_xc_functional *functional, size_t points, int order,
-                    const acii_xc_inputs *inputs, const acii_xc_outputs *outputs, int threads,
-                    acii_xc_error *error)
-{
-    return acii_xc_compute_many(1, &functional, points, order, inputs, outputs, threads, error);
-}
-
-int acii_xc_compute_listed(const acii_xc_functional *functional, size_t points, int order,
-                           double *const *arrays, int threads)
-{
-    if (!functional || !arrays || order < 0 || order > MAX_ORDER)
-        return ACII_XC_BAD_ARGUMENT;
-    const double *in[VARIABLE_COUNT] = {0};
-    acii_xc_outputs outputs = {0};
-    uintptr_t addresses = 0;
-    for (int v = 0; v < VARIABLE_COUNT; v++)
-        if (functional->widths[v])
-            addresses |= (uintptr_t)(in[v] = *arrays++);
-    const struct plan *plan = &functional->plans[order];
-    for (int a = 0; a < plan->array_count; a++) {
-        addresses |= (uintptr_t)arrays[a];
-        memcpy((char *)&outputs + (size_t)plan->arrays[a].field * sizeof *arrays, &arrays[a], sizeof *arrays);
-    }
-    if (addresses % sizeof(double))
-        return ACII_XC_BAD_ARGUMENT;
-    const acii_xc_inputs inputs = {in[0], in[1], in[2], in[3], in[4]};
-    return acii_xc_compute(functional, points, order, &inputs, &outputs, threads, NULL);
+    job.outputs = tables;
+    if (!code)
+        code = run_plans(job, functionals, points, order, threads, error);
+    if (tables != of_one)
+        free(tables);
+    return code;
 }
 
 /* Runs one variant of one term, for the one number a point that it calls `field`. */
@@ -125,15 +110,14 @@ static int run_single(struct job job, size_t points, const struct term *term, in
     const struct plan plan = {.step_count = 1, .steps = &step, .array_count = 1, .arrays = {{0, 1, 0}},
                               .column_count = 1, .columns = &column, .row_count = step.variant->row_count};
     const struct plan *const plans = &plan;
-    const acii_xc_outputs outputs = {.zk = values};
     job.plan_count = 1;
     job.plans = &plans;
-    job.outputs = &outputs;
+    job.outputs = &values;
     return acii_xc_run_job(&job, points, 1, error);
 }
 
-int acii_xc_compute_prefactor(const acii_xc_functional *functional, size_t points,
-                              const acii_xc_inputs *inputs, double *prefactor, acii_xc_error *error)
+int acii_xc_run_prefactor(const acii_xc_functional *functional, size_t points,
+                          const double *const *inputs, double *prefactor, acii_xc_error *error)
 {
     struct job job;
     const int code = start_job(&job, 1, &functional, points, inputs, error);
@@ -146,9 +130,9 @@ int acii_xc_compute_prefactor(const acii_xc_functional *functional, size_t point
     return run_single(job, points, term, VARIANT_PREFACTOR, 0, 1, prefactor, error);
 }
 
-int acii_xc_compute_parameter_derivative(const acii_xc_functional *functional, const char *key,
-                                         size_t points, const acii_xc_inputs *inputs,
-                                         double *derivative, acii_xc_error *error)
+int acii_xc_run_parameter_derivative(const acii_xc_functional *functional, const char *key,
+                                     size_t points, const double *const *inputs,
+                                     double *derivative, acii_xc_error *error)
 {
     struct job job;
     struct term *term;

@@ -1,0 +1,19 @@
+/* Kernels' names ignore case, and '-' equals '_'. */
+#ifndef ACII_XC_NAMES_H
+#define ACII_XC_NAMES_H
+
+#include "base/kernel.h"
+
+/* Not tolower: that follows the host's locale. */
+static inline char folded(char c)
+{
+    return c == '-' ? '_' : c >= 'A' && c <= 'Z' ? (char)(c - 'A' + 'a') : c;
+}
+
+/* Whether the first `length` characters of `text` are the kernel's name or an alias. */
+int acii_xc_is_named(const struct kernel *kernel, const char *text, size_t length);
+
+/* The edit distance, on the first characters of each. */
+size_t acii_xc_name_distance(const char *a, const char *b);
+
+#endif
