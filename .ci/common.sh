@@ -2,8 +2,6 @@
 set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
 source scripts/setup.sh
-# Threaded sums in PySCF round differently on each run, which can change a count of SCF cycles.
-export OMP_NUM_THREADS=1
 
 # Installs those of these Debian packages that are missing.
 need_packages() {

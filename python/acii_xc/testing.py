@@ -1,6 +1,7 @@
-"""Hypothesis strategies for the inputs of a functional. It needs the ``test`` extra.
+"""For testing a functional. It needs the ``test`` extra.
 
-Each gives a dict for ``functional.compute(**points)``.
+The Hypothesis strategies each give a dict for ``functional.compute(**points)``, and
+`precise_outputs` gives the right answer at such points.
 """
 
 from collections.abc import Mapping
@@ -10,10 +11,11 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
 from ._base.arrays import Array, Shape
+from ._checks.precise import precise_outputs
 from ._checks.sampling import DIMENSIONS, USUAL, Ranges, points_from_cube
 from .functional import Functional
 
-__all__ = ["Ranges", "accepted_points", "physical_points"]
+__all__ = ["Ranges", "accepted_points", "physical_points", "precise_outputs"]
 
 Points = st.SearchStrategy[dict[str, Array]]
 Shapes = Functional | Mapping[str, Shape]

@@ -1,4 +1,4 @@
-"""Reading and writing grid files. tests/cli/test_cli.py has what `eval` computes from them."""
+"""Reading and writing grid files. tests/cli/test_commands.py has what `eval` computes from them."""
 
 import io
 import re

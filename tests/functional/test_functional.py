@@ -11,16 +11,17 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
-from support import NAMES, SPINS, assert_close, assert_same_bits, random_points, run
+from support import MAPLE, NAMES, SPINS, assert_close, assert_same_bits, random_points, run
 
 import acii_xc
 from acii_xc import Functional
+from acii_xc.codegen.frontend.source import shipped_kernels
 
 ACSC = Functional("TPSS-ACSC", "polarized", {"mu": 0.4})
 
 
 def test_there_are_28_described_kernels():
-    assert len(NAMES) == 28
+    assert sorted(path.stem for path in shipped_kernels(MAPLE)) == NAMES
     for name in NAMES:
         functional = Functional(name)
         assert functional.description and functional.reference

@@ -4,12 +4,16 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
 from types import MappingProxyType
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
+from .._base.bundle import Bundle
 from .._base.layout import VARIABLES
 from .._base.suggest import nearest
 from . import user_kernels
-from .native import lib, text
+from .native import FOLDER, lib, text
+
+if TYPE_CHECKING:
+    from ..codegen.frontend.source import Source
 
 
 @dataclass(frozen=True)
@@ -43,6 +47,17 @@ def info(name: str) -> KernelInfo:
         known = (n for kernel in _shipped().values() for n in (kernel.name, *kernel.aliases))
         raise ValueError(f"unknown functional {name!r}. {nearest(name, known)}")
     return found
+
+
+def parsed_source(name: str) -> "Source":
+    """That of a shipped kernel, or of a ``NAME@HASH``."""
+    user_kernels.require_generator()
+    from ..codegen.frontend.source import shipped_source, unpack
+
+    name = info(name).name
+    if "@" in name:
+        return unpack(Bundle.from_json(user_kernels.source(name), name))
+    return shipped_source(name, FOLDER / "maple")
 
 
 def folded(name: str) -> str:

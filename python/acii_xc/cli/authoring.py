@@ -7,7 +7,6 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from .._base.bundle import Bundle
 from .._base.layout import MAX_ORDER
 from .._checks.checking import Report, check_derivatives
 from .._library import catalog, user_kernels
@@ -65,16 +64,13 @@ def _kernel_name(source: str) -> str | None:
 
 def _shown(options: Namespace) -> str:
     user_kernels.require_generator()
-    from ..codegen.frontend.source import read_source, shipped_source, unpack
+    from ..codegen.frontend.source import read_source
     from ..codegen.show import show
 
     name = _kernel_name(options.source)
-    if name is None:
-        source = read_source(Path(options.source), FOLDER / "maple")
-    elif "@" in name:
-        source = unpack(Bundle.from_json(user_kernels.source(name), name))
-    else:
-        source = shipped_source(name, FOLDER / "maple")
+    source = (
+        catalog.parsed_source(name) if name else read_source(Path(options.source), FOLDER / "maple")
+    )
     order = 1 if options.order is None else options.order
     return show(source, options.show, options.spin == "polarized", order)
 

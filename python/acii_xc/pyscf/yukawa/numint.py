@@ -89,7 +89,7 @@ class YukawaNumInt(NumInt):  # type: ignore[misc]
         return super().eval_xc(xc_code, *args, **kwargs)
 
     def __getstate__(self) -> dict[str, Any]:
-        return {**vars(self), "watch": Watch(), "_prepared": None}
+        return {**super().__getstate__(), "watch": Watch(), "_prepared": None}
 
     def solver(self, mol: Any, grids: Any) -> MolecularSolver:
         """It is kept for as long as the grid and the basis stay the same."""

@@ -1,0 +1,94 @@
+"""A kernel's outputs from its source, to the last digit, by differences of 120-digit energies.
+
+The step is so small that a one-sided difference is exact in doubles, and the digits are so many
+that neither the differences nor the formula's own cancellations reach those that are kept.
+"""
+
+from collections.abc import Mapping
+from functools import cache
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._base import arrays
+from .._base.arrays import Outputs
+from .._library import catalog, terms
+from ..codegen.frontend.model import COLUMNS, FLAGS
+from . import scaling
+from .evaluator import Evaluator, Number
+from .scaling import Column
+
+_BITS = 400
+_STEP = 2.0**-70  # relative to each input
+
+
+def precise_outputs(functional: Any, points: Mapping[str, ArrayLike], order: int = 2) -> Outputs:
+    """What ``functional.compute(**points, order=order)`` would give without rounding errors.
+
+    `functional` is a `Functional`. The points lie along the first axis, and must be ones that the
+    edge rules leave alone: σ↑↓ within its bounds, and all other inputs positive.
+    """
+    shapes = functional.output_shapes(order)
+    inputs, shape = arrays.checked_inputs(
+        functional.name, functional.input_shapes(), dict.fromkeys(COLUMNS) | dict(points), True
+    )
+    if len(shape) != 1:
+        raise ValueError(f"the points have shape {shape}. They must lie along one axis.")
+    scales = scaling.input_scales(inputs)
+    values = {(name, i): scaling.as_columns(inputs[name])[:, i] for name, i in scales}
+    for column, scale in scales.items():
+        inside = abs(values[column]) <= scale if column == ("sigma", 1) else values[column] > 0
+        for point in np.flatnonzero(~(inside & np.isfinite(scale)))[:1]:
+            raise ValueError(f"{column[0]} is screened at point {point}. Give ordinary points.")
+
+    outputs = {name: np.zeros(shape + tail) for name, tail in shapes.items()}
+    params = terms.resolve_params(functional.terms, functional.params)
+    for kernel, weight in functional.terms.items():
+        own = {k.rpartition(".")[2]: v for k, v in params.items() if k.startswith(f"{kernel}.")}
+        evaluator = Evaluator(catalog.parsed_source(kernel), own, _BITS)
+        for point in range(shape[0]):
+            at = _Point(evaluator, *({c: a[point] for c, a in t.items()} for t in (values, scales)))
+            for columns, (name, component) in scaling.output_columns(inputs, order).items():
+                value = at.derivative(columns) if columns else at.zk
+                scaling.as_columns(outputs[name])[point, component] += weight * float(value)
+    return outputs
+
+
+class _Point:
+    """The energy density near one point, where each input has moved by some steps."""
+
+    def __init__(
+        self, evaluator: Evaluator, values: Mapping[Column, float], scales: Mapping[Column, float]
+    ) -> None:
+        number = evaluator.mp.mpf
+        self._evaluator = evaluator
+        self._values = {column: number(float(value)) for column, value in values.items()}
+        self._steps = {column: number(float(scale)) * _STEP for column, scale in scales.items()}
+        self._energy = cache(self._moved_energy)
+        evaluator.start_recording()
+        self.zk, _ = self._zk_and_density(())
+
+    def derivative(self, by: tuple[Column, ...], moved: tuple[Column, ...] = ()) -> Number:
+        if not by:
+            return self._energy(tuple(sorted(moved)))
+        first, rest = by[0], by[1:]
+        change = self.derivative(rest, (*moved, first)) - self.derivative(rest, moved)
+        return change / self._steps[first]
+
+    def _moved_energy(self, moved: tuple[Column, ...]) -> Number:
+        self._evaluator.start_replay()
+        zk, density = self._zk_and_density(moved)
+        return zk * density
+
+    def _zk_and_density(self, moved: tuple[Column, ...]) -> tuple[Number, Number]:
+        # An input that was not given is NaN, which shows if the energy reads it after all.
+        names = (name for variable, columns in COLUMNS.items() for name in (variable, *columns))
+        raw = dict.fromkeys(names, self._evaluator.mp.nan) | dict.fromkeys(FLAGS, True)
+        for column, value in self._values.items():
+            variable, i = column
+            name = COLUMNS[variable][i] if (variable, 1) in self._values else variable
+            raw[name] = value + moved.count(column) * self._steps[column]
+        spin = "polarized" if ("rho", 1) in self._values else "unpolarized"
+        point = self._evaluator.call(f"{spin}_point", raw)
+        return self._evaluator.call("zk", point), point["n"]

@@ -1,0 +1,168 @@
+"""The two promises: released programs keep working, and what a release stored still opens."""
+
+import json
+import os
+import pickle
+import shutil
+import sys
+from functools import reduce
+from importlib import import_module
+from pathlib import Path
+
+import numpy as np
+import pytest
+import samples
+from pyscf import gto, scf
+from support import ROOT, run
+
+import acii_xc
+from acii_xc._library.native import LIBRARY
+
+COMMIT = "7d6dab7"
+STORED = Path(__file__).with_name("0.1.0")
+EXPECTED = json.loads((STORED / "expected.json").read_text())
+NAMES = json.loads((STORED / "names.json").read_text())
+COMPILED = EXPECTED["compiled_name"]
+
+
+@pytest.mark.parametrize("module", NAMES)
+def test_names_and_their_parameters(module):
+    for name, released in NAMES[module].items():
+        value = reduce(getattr, name.split("."), import_module(module))
+        old, new = released.split(), samples.parameters(value).split()
+        if old:
+            assert [p.rstrip("=") for p in new[: len(old)]] == [p.rstrip("=") for p in old], name
+            assert all(p in new for p in old if p.endswith("=")), name
+            assert all(p.endswith("=") for p in new[len(old) :]), name
+
+
+def test_every_way_to_reach_a_former_module(tmp_path):
+    script = """if True:
+        import acii_xc
+        assert acii_xc.catalog.info is acii_xc.info
+        from acii_xc import gridfiles, sums
+        assert gridfiles.cube.read_cube and sums.parse_terms("2*a") == [("a", 2)]
+        from acii_xc.arrays import *
+        assert real_array("x", [1]).shape == (1,)
+        import acii_xc.codegen.errors
+        assert issubclass(acii_xc.codegen.errors.SourceError, ValueError)
+        assert not hasattr(acii_xc, "nothing") and not hasattr(acii_xc.hosts, "nothing")
+        print("reached")"""
+    assert run(sys.executable, "-c", script, cwd=tmp_path) == "reached\n"
+
+
+def test_the_former_forms_of_a_sum_and_of_the_generator():
+    from acii_xc.mixed_sums import split_sum
+
+    from acii_xc.codegen import model, source, unit, variants
+    from acii_xc.grids.evaluation import needed_inputs
+
+    parts = split_sum("0.5*gga_x_pbe+yukc+libxc:mgga_c_scan", {"mu": 0.3})
+    assert parts.kernels == {"gga_x_pbe": 0.5, "ylda_c_yukc": 1}
+    assert parts.params == {"gga_x_pbe.mu": 0.3}
+    assert needed_inputs(parts) == {"rho", "sigma", "tau", "y"}
+    read = source.read_source(ROOT / "maple/standard/lda_x.mpl", ROOT / "maple")
+    with unit.generating(read):
+        variant = variants.Variants(model.build_model(read, False), []).to_order(1)
+        unit_of_c = unit.Unit()
+        unit_of_c.variant("mine", "first", variant)
+    assert "block_rcbrt" in unit_of_c.text("mine")
+
+
+def test_the_former_helpers_of_acii():
+    from acii_xc.pyscf.adiabatic import guide, mean_field, second_order
+
+    mf = scf.RHF(gto.M(atom="He", basis="cc-pvdz", verbose=0)).run()
+    mean_field.check_scf(mf)
+    assert mean_field.kind_of(mf) == "hf"
+    assert mean_field.host_like(mf).energy_tot(mf.make_rdm1()) == pytest.approx(mf.e_tot)
+    (slater,) = guide.slater_potentials(mf.mol, mean_field.channels_of(mf))
+    assert np.vdot(slater + mf.get_j() / 2, mf.make_rdm1()) == pytest.approx(0, abs=1e-4)
+    assert second_order.frozen_count(gto.M(atom="Ar", verbose=0), True) == 5
+
+
+def test_flags():
+    for command, flags in samples.flags().items():
+        assert set(EXPECTED["flags"][command]) <= set(flags)
+
+
+@pytest.mark.parametrize("name", EXPECTED["pickles"])
+def test_pickles(name):
+    sample = pickle.loads((STORED / f"{name}.pickle").read_bytes())
+    again = pickle.dumps(sample)
+    assert b"_former" not in again
+    for each in (sample, pickle.loads(again)):
+        assert samples.numbers(name, each) == pytest.approx(EXPECTED["pickles"][name], rel=1e-9)
+
+
+def test_a_compiled_kernel_is_rebuilt_from_its_stored_source(tmp_path, monkeypatch):
+    monkeypatch.setenv("ACII_XC_CACHE", str(tmp_path))
+    (tmp_path / COMPILED).mkdir()
+    shutil.copy(STORED / "source.json", tmp_path / COMPILED)
+    assert run(sys.executable, "-m", "acii_xc", "compile", COMPILED).strip() == COMPILED
+    found = samples.numbers("compiled", acii_xc.Functional(COMPILED, "polarized"))
+    assert found == pytest.approx(EXPECTED["pickles"]["compiled"], rel=1e-12)
+
+
+@pytest.mark.parametrize("name", samples.STORED_GRIDS)
+def test_grid_files_and_the_json_of_eval(name, monkeypatch):
+    monkeypatch.chdir(STORED)
+    found = samples.command("eval", name, "--xc", "lda_x")
+    for key, value in EXPECTED["grids"][name].items():
+        if key in ("isa", "ns_per_point"):
+            assert type(found[key]) is type(value)
+        else:
+            is_measured = isinstance(value, float | dict)
+            assert found[key] == (pytest.approx(value, rel=1e-12) if is_measured else value), key
+
+
+def test_a_checkpoint_resumes(tmp_path):
+    shutil.copy(STORED / "genisi2-table5.resume.json", tmp_path)
+    first, second = EXPECTED["steps"]
+    assert samples.interrupted_run(tmp_path) == [f"{first}: kept from an interrupted run", second]
+
+
+@pytest.fixture(scope="module")
+def program(tmp_path_factory):
+    """It is linked to empty functions under the soname of 0.1.0, so it knows nothing of today's."""
+    folder = tmp_path_factory.mktemp("program")
+    (folder / "empty.c").write_text("".join(f"void {s}(void) {{}}\n" for s in EXPECTED["symbols"]))
+    library = ["-Wl,-soname,libacii_xc.so", "-o", folder / "libacii_xc.so"]
+    run("cc", "-shared", "-fPIC", folder / "empty.c", *library)
+    samples.build_program(STORED, folder, folder / "program")
+    return folder / "program"
+
+
+def assert_prints(program, *arguments, expected):
+    text = run(program, *arguments, env=os.environ | {"LD_LIBRARY_PATH": str(LIBRARY.parent)})
+    found, expected = (np.reshape(each.split(), (-1, 2)) for each in (text, expected))
+    assert found[:, 0].tolist() == expected[:, 0].tolist()
+    assert found[:, 1].astype(float) == pytest.approx(expected[:, 1].astype(float), rel=1e-10)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="reads ELF")
+def test_a_c_program_runs_unrebuilt(program):
+    exported = run("nm", "-D", "--defined-only", "--format=just-symbols", LIBRARY).split()
+    assert set(EXPECTED["symbols"]) <= set(exported)
+    assert_prints(program, expected=(STORED / "program.txt").read_text())
+
+
+@pytest.mark.full
+def test_a_c_program_loads_a_kernel_that_the_release_compiled(program, tmp_path, monkeypatch):
+    """A library is too large for a sample, so this builds the release from the history."""
+    run("git", "archive", COMMIT, "-o", tmp_path / "release.tar", cwd=ROOT)
+    run("tar", "xf", "release.tar", cwd=tmp_path)
+    run(
+        sys.executable,
+        "build.py",
+        "--only",
+        "ymgga_x_yukx2",
+        "mgga_x_tpss",
+        "gga_x_pbe",
+        cwd=tmp_path,
+    )
+    (tmp_path / "mine.mpl").write_text(samples.SOURCE)
+    monkeypatch.setenv("ACII_XC_CACHE", str(tmp_path / "cache"))
+    run(sys.executable, "-m", "acii_xc", "compile", "../mine.mpl", cwd=tmp_path / "python")
+    released = os.environ | {"LD_LIBRARY_PATH": str(tmp_path / "python/acii_xc/_native/lib")}
+    assert_prints(program, COMPILED, expected=run(program, COMPILED, env=released))
