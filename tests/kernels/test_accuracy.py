@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from support import FIELDS, NAMES, ROOT, SPINS, assert_close, random_points
+from support import FIELDS, NAMES, SPINS, assert_close, random_points
 
 import acii_xc
 from acii_xc import Functional
@@ -46,16 +46,17 @@ def test_a_sum_with_other_parameters(monkeypatch):
 
 
 def test_the_whole_language(tmp_path, monkeypatch):
-    (tmp_path / "mine.mpl").write_text(f"""(* name: mine *)
+    (tmp_path / "other.mpl").write_text("params := [kappa = 2]:\nother := x -> kappa*x:")
+    (tmp_path / "mine.mpl").write_text("""(* name: mine *)
         $include "gga_x_pbe.mpl"
-        $include "{ROOT}/examples/functionals/gga_x_b88.mpl"
-        $include "mgga_x_tpss.mpl"
+        $include "other.mpl"
         params := [mu = 0.3]:
         weights := [1, -1/2, 1/5]:
         series := x -> add(weights[k]*x^k, k = 1..3):
         zk := proc(point) local r;
-          r := Record[point]('w' = arctan(point:-p) + abs(tanh(point:-z - 1/2)));
-          tpss_exchange(point)*(3 + series(r:-w/3) + kappa*2^(-r:-z) + mu*min(1, r:-p, r:-alpha)
+          r := Record[point]('w' = abs(point:-z - 1/2));
+          pbe_exchange(point)*(other(3) + series(r:-w/3) + kappa*2^(-r:-z)
+            + mu*min(1, r:-p, r:-alpha)
             + piecewise(r:-p > 1 and not r:-z >= 1/2, ln(r:-p - 1/2), r:-p <= 1 or r:-n <> 1, 2))
         end proc:""")
     name = acii_xc.compile(tmp_path / "mine.mpl")

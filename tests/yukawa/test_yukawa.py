@@ -243,7 +243,7 @@ def test_the_unscreened_potential_is_hartrees(isa):
         (lambda: yukawa.screened_potential(*GRIDS["linear"], [1, 2]), "kappa has shape"),
         (lambda: yukawa.screened_potential(*GRIDS["periodic"]), "isolated=True"),
         (lambda: yukawa.linear_response("yukx2", 1), "depends on the orbitals"),
-        (lambda: yukawa.linear_response("lda_x+hf", 1), "hf depends on the orbitals"),
+        (lambda: yukawa.linear_response("lda_x+hf", 1), "hf holds exact exchange"),
         (lambda: yukawa.linear_response("yukc", 1, rs=0), "rs must be"),
     ],
 )

@@ -5,11 +5,11 @@ It expects a source that compiles, and leaves the explaining of mistakes to the 
 """
 
 import operator
-from collections import ChainMap, defaultdict
-from collections.abc import Callable, Iterator, Mapping, MutableMapping
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Mapping, MutableMapping
 from functools import lru_cache, partial, reduce
 from itertools import count
-from typing import Any
+from typing import Any, NamedTuple
 
 import mpmath
 
@@ -26,6 +26,30 @@ _RELATIONS = {
     "=": operator.eq,
     "<>": operator.ne,
 }
+
+
+class _Syntax(NamedTuple):
+    """Lark's tree, with plain strings. Its own tokens compare several times more slowly."""
+
+    data: str
+    children: list[Any]
+
+    @classmethod
+    def of(cls, tree: Any) -> Any:
+        if isinstance(tree, str):
+            return str(tree)
+        return cls(str(tree.data), list(map(cls.of, tree.children)))
+
+
+class _Scope(dict[str, Any]):
+    """Names that it lacks are sought in `outer`."""
+
+    def __init__(self, outer: Scope, own: Iterable[tuple[str, Any]] = ()) -> None:
+        super().__init__(own)
+        self._outer = outer
+
+    def __missing__(self, name: str) -> Any:
+        return self._outer[name]
 
 
 class Evaluator:
@@ -66,13 +90,11 @@ class Evaluator:
         self._globals = self._builtins()
         defaults: dict[str, Number] = {}
         declared_in: dict[str, str] = {}
-        own_names: dict[str, Scope] = defaultdict(dict)
+        own_names: dict[str, Scope] = defaultdict(lambda: _Scope(self._globals))
         for statement in source.statements:
-            syntax: Any = statement.syntax
-            name, expression = syntax.children
+            name, expression = _Syntax.of(statement.syntax).children
             if name != "params":
-                scope = ChainMap(own_names[statement.file], self._globals)
-                self._globals[str(name)] = self._evaluate(expression, scope)
+                self._globals[name] = self._evaluate(expression, own_names[statement.file])
                 continue
             for name, default in self._entries(expression.children[0], self._globals).items():
                 key = self._parameter_key(name, statement, declared_in)
@@ -133,7 +155,7 @@ class Evaluator:
             case "name":
                 return scope[parts[0]]
             case "number":
-                return self._number(str(parts[0]))
+                return self._number(parts[0])
             case "product":
                 total = value(parts[0], scope)
                 for sign, part in zip(parts[1::2], parts[2::2], strict=True):
@@ -165,20 +187,20 @@ class Evaluator:
             case "index":
                 return value(parts[0], scope)[int(self.mp.nint(value(parts[1], scope))) - 1]
             case "assignment":
-                scope[str(parts[0])] = value(parts[1], scope)
+                scope[parts[0]] = value(parts[1], scope)
                 return scope[parts[0]]
             case "arrow":
                 names = parts[0].children[0].children if parts[0].data == "group" else parts[:1]
                 return self._function(names, parts[1:], scope)
             case "procedure":
                 return self._function(parts[0].children, parts[2].children, scope)
-        raise ValueError(f"line {syntax.meta.line}: a {syntax.data} has no value here.")
+        raise ValueError(f"a {syntax.data} has no value.")
 
     def _function(self, arguments: list[Any], body: list[Any], scope: Scope) -> Callable[..., Any]:
-        names = [str(argument.children[0]) for argument in arguments]
+        names = [argument.children[0] for argument in arguments]
 
         def function(*values: Any) -> Any:
-            inner = ChainMap(dict(zip(names, values, strict=True)), scope)
+            inner = _Scope(scope, zip(names, values, strict=True))
             return [self._evaluate(statement, inner) for statement in body][-1]
 
         return function
@@ -189,7 +211,7 @@ class Evaluator:
             return self._entries(arguments, scope)
         if head.data == "index" and first.children[0] == "Record":
             return self._evaluate(head.children[1], scope) | self._entries(arguments, scope)
-        if first == "add" and "add" not in scope:
+        if first == "add" and "add" not in self._globals:
             return self._series(scope, *arguments.children)
         function = self._evaluate(head, scope)
         return function(*(self._evaluate(argument, scope) for argument in arguments.children))
@@ -197,10 +219,10 @@ class Evaluator:
     def _entries(self, sequence: Any, scope: Scope) -> dict[str, Any]:
         """Those of ``a = 1, 'b' = 2``."""
         entries = (entry.children for entry in sequence.children)
-        return {str(name.children[0]): self._evaluate(value, scope) for name, _, value in entries}
+        return {name.children[0]: self._evaluate(value, scope) for name, _, value in entries}
 
     def _series(self, scope: Scope, term: Any, span: Any) -> Number:
         (name, _, first), last = span.children[0].children, span.children[1]
         low, high = (int(self.mp.nint(self._evaluate(end, scope))) for end in (first, last))
-        indices = ({str(name.children[0]): self.mp.mpf(k)} for k in range(low, high + 1))
-        return self.mp.fsum(self._evaluate(term, ChainMap(index, scope)) for index in indices)
+        scopes = (_Scope(scope, [(name.children[0], self.mp.mpf(k))]) for k in range(low, high + 1))
+        return self.mp.fsum(self._evaluate(term, inner) for inner in scopes)
