@@ -186,7 +186,7 @@ class Build:
             target.parent.mkdir(parents=True, exist_ok=True)
             write_text(target, path.read_text("utf-8").replace("@VERSION@", __version__))
         ffi = cffi.FFI()
-        shutil.copy(CSRC / "bindings" / "acii_xc.f90", self.output / "include")
+        write_text(self.output / "include" / "acii_xc.f90", fortran_module())
         for path in sorted(CSRC.glob("include/*.h")):
             shutil.copy(path, self.output / "include")
             header = path.read_text(encoding="utf-8")
@@ -194,6 +194,15 @@ class Build:
         ffi.set_source("declarations", None, compiler_verbose=False)
         with replacing(self.output / "declarations.py") as partial:
             ffi.emit_python_code(str(partial))
+
+
+def fortran_module() -> str:
+    """With what it includes put in, since users compile it as one file."""
+
+    def text(name: str) -> str:
+        return (CSRC / "bindings" / name).read_text(encoding="utf-8")
+
+    return re.sub(r" *include '(.*)'\n", lambda line: text(line[1]), text("acii_xc.f90"))
 
 
 def generated_paths(source: Path, work: Path) -> list[Path]:
