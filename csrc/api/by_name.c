@@ -1,7 +1,7 @@
 /* The entry points that take lists of named arrays. A new variable or order adds only names. */
 #include <string.h>
 
-#include "api/job.h"
+#include "api/call.h"
 #include "base/fields.h"
 
 static int variable_named(const char *name)

@@ -2,7 +2,7 @@
 #include <stdint.h>
 
 #include "acii_xc_bindings.h"
-#include "api/job.h"
+#include "api/call.h"
 
 struct listed {
     const struct plan *plan;

@@ -1,7 +1,7 @@
 /* The entry points that take their arrays in acii_xc_inputs and acii_xc_outputs. */
 #include <string.h>
 
-#include "api/job.h"
+#include "api/call.h"
 #include "base/fields.h"
 
 /* Callers allocate these, so programs that are already built fix their sizes for good. */

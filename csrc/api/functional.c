@@ -122,7 +122,7 @@ int acii_xc_add_term(acii_xc_functional *functional, double weight, const char *
     next.term_count += term == added;
     term->weight += weight;
     for (int order = 0; order <= MAX_ORDER; order++)
-        complete &= acii_xc_make_plan(&next.plans[order], &next, order);
+        complete &= acii_xc_make_plan(&next.plans[order], next.terms, next.term_count, next.widths, order);
 
     acii_xc_functional *discarded = complete ? functional : &next;
     if (!complete)

@@ -1,7 +1,8 @@
 /* Lays out a functional's outputs, and finds each component in its kernels' rows. */
+#include "api/plan.h"
+
 #include <stdlib.h>
 
-#include "api/functional.h"
 #include "base/fields.h"
 
 /* A derivative by like variables is symmetric, and holds its upper triangle. */
@@ -27,17 +28,18 @@ static void lay_out(struct plan *plan, const int *widths, int order)
     }
 }
 
-int acii_xc_make_plan(struct plan *plan, const acii_xc_functional *functional, int order)
+int acii_xc_make_plan(struct plan *plan, const struct term *terms, int count, const int *widths,
+                      int order)
 {
-    *plan = (struct plan){.step_count = functional->term_count};
-    lay_out(plan, functional->widths, order);
+    *plan = (struct plan){.step_count = count};
+    lay_out(plan, widths, order);
     plan->steps = calloc((size_t)plan->step_count, sizeof *plan->steps);
     plan->columns = calloc((size_t)plan->column_count, sizeof *plan->columns);
     if (!plan->steps || !plan->columns)
         return 0;
 
     for (int t = 0; t < plan->step_count; t++) {
-        const struct term *term = &functional->terms[t];
+        const struct term *term = &terms[t];
         plan->steps[t] = (struct step){&term->code->variants[order], term->uniforms, term->weight};
         if (plan->steps[t].variant->row_count > plan->sum_row)
             plan->sum_row = plan->steps[t].variant->row_count;

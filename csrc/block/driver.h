@@ -1,57 +1,7 @@
-/* A job for the grid driver: which kernels to run on each block, and where results go. */
 #ifndef ACII_XC_DRIVER_H
 #define ACII_XC_DRIVER_H
 
-#include "base/kernel.h"
-
-#define LARGEST_INPUT 1e30
-
-enum { MAX_COMPONENTS = 12 };
-
-/* Where one component of an output is found once its kernels have run. */
-struct column {
-    int row;
-    int mask;
-    double factor;
-};
-
-#define ZERO_COLUMN ((struct column){ROW_RHO, ROW_LIVE, 0})
-
-struct output_array {
-    int field;
-    int width;
-    int first_column;
-};
-
-struct step {
-    const struct variant *variant;
-    const double *uniforms;
-    double weight;
-};
-
-/* One functional at one order. A lone step's rows are written out directly. Several steps add
- * into rows of their own, one for each column, from `sum_row` on. */
-struct plan {
-    int step_count;
-    struct step *steps;
-    int array_count;
-    struct output_array arrays[FIELD_COUNT];
-    int first_column[FIELD_COUNT];
-    int column_count;
-    struct column *columns;
-    int sum_row;
-    int row_count;
-};
-
-struct job {
-    int isa;
-    double threshold;
-    int widths[VARIABLE_COUNT];
-    const double *inputs[VARIABLE_COUNT];
-    int plan_count;
-    const struct plan *const *plans;
-    double *const *outputs; /* for each plan, an array or NULL for each field */
-};
+#include "block/job.h"
 
 /* Rows after those of the plans, for the last points of a grid: they do not fill a vector. */
 enum { STAGING_ROWS = MAX_COMPONENTS };
@@ -61,13 +11,5 @@ enum { STAGING_ROWS = MAX_COMPONENTS };
 typedef int grid_driver(const struct job *job, size_t first, size_t last, double *rows,
                         double *staging);
 DECLARE_FOR_EACH_ISA(grid_driver, acii_xc_drive);
-
-/* Runs a whole grid on up to `threads` threads, and finds the first point of any failure. */
-int acii_xc_run_job(const struct job *job, size_t points, int threads, acii_xc_error *error);
-
-static inline double *output_field(const struct job *job, int plan, int field)
-{
-    return job->outputs[plan * FIELD_COUNT + field];
-}
 
 #endif

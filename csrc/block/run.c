@@ -1,5 +1,7 @@
 /* Shares a grid among threads. They live for one call, so nothing is left to break at a fork. */
 #define _POSIX_C_SOURCE 200809L
+#include "block/run.h"
+
 #include <math.h>
 #include <pthread.h>
 #include <stdatomic.h>

@@ -9,7 +9,7 @@
 
 #include <math.h>
 
-#include "block/driver.h"
+#include "block/job.h"
 #include "simd/transpose.h"
 
 #define EMPTY_SHARE 1e-16

@@ -2,7 +2,7 @@
 #ifndef ACII_XC_WRITE_H
 #define ACII_XC_WRITE_H
 
-#include "block/driver.h"
+#include "block/job.h"
 #include "simd/transpose.h"
 
 /* Writes `group` adjacent components of an array whose points lie `width` apart. */

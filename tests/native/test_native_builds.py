@@ -81,7 +81,7 @@ def test_with_traps_on(isa, tmp_path):
     "only",
     [
         pytest.param(
-            ("mgga_x_tpss", "mgga_xc_tpss_acsc", "ymgga_x_yukx2", "ylda_c_yukc"), id="some"
+            ("lda_x", "mgga_x_tpss", "mgga_xc_tpss_acsc", "ymgga_x_yukx2", "ylda_c_yukc"), id="some"
         ),
         pytest.param((), id="all", marks=pytest.mark.full),
     ],

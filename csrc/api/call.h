@@ -1,8 +1,8 @@
 /* What the computing entry points share, once each has sorted its arrays into tables.
  * `inputs` has an entry for each variable. Each functional's `outputs` has one for each field.
  */
-#ifndef ACII_XC_JOB_H
-#define ACII_XC_JOB_H
+#ifndef ACII_XC_CALL_H
+#define ACII_XC_CALL_H
 
 #include "api/functional.h"
 #include "base/error.h"

@@ -1,11 +1,12 @@
 /* Checks the arguments of a computing call, and makes a job of them for the driver. */
-#include "api/job.h"
+#include "api/call.h"
 
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/fields.h"
+#include "block/run.h"
 
 enum { MAX_FUNCTIONALS = 256 };
 

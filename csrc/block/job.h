@@ -1,0 +1,61 @@
+/* A job for the grid driver: which kernels to run on each block, and where results go. */
+#ifndef ACII_XC_JOB_H
+#define ACII_XC_JOB_H
+
+#include "base/kernel.h"
+
+#define LARGEST_INPUT 1e30
+
+enum { MAX_COMPONENTS = 12 };
+
+/* Where one component of an output is found once its kernels have run. */
+struct column {
+    int row;
+    int mask;
+    double factor;
+};
+
+#define ZERO_COLUMN ((struct column){ROW_RHO, ROW_LIVE, 0})
+
+struct output_array {
+    int field;
+    int width;
+    int first_column;
+};
+
+struct step {
+    const struct variant *variant;
+    const double *uniforms;
+    double weight;
+};
+
+/* One functional at one order. A lone step's rows are written out directly. Several steps add
+ * into rows of their own, one for each column, from `sum_row` on. */
+struct plan {
+    int step_count;
+    struct step *steps;
+    int array_count;
+    struct output_array arrays[FIELD_COUNT];
+    int first_column[FIELD_COUNT];
+    int column_count;
+    struct column *columns;
+    int sum_row;
+    int row_count;
+};
+
+struct job {
+    int isa;
+    double threshold;
+    int widths[VARIABLE_COUNT];
+    const double *inputs[VARIABLE_COUNT];
+    int plan_count;
+    const struct plan *const *plans;
+    double *const *outputs; /* for each plan, an array or NULL for each field */
+};
+
+static inline double *output_field(const struct job *job, int plan, int field)
+{
+    return job->outputs[plan * FIELD_COUNT + field];
+}
+
+#endif
