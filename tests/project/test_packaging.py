@@ -7,7 +7,7 @@ import sys
 import tarfile
 
 import pytest
-from support import ROOT, run
+from support import ROOT, c_program, run
 
 
 def copy_of_the_project(folder):
@@ -72,6 +72,8 @@ def test_install(route, tmp_path):
     assert installed - {"pip", "setuptools", "pycparser"} == {"acii-xc", "numpy", "cffi"}
     result = json.loads(run(tmp_path / "venv/bin/acii-xc", "eval", "--json", cwd=tmp_path))
     assert result["energies"]["TPSS-ACSC"] == pytest.approx(-9.34778059, abs=1e-8)
+    prefix = run(tmp_path / "venv/bin/acii-xc", "config", "--prefix").strip()
+    assert "exercised" in run(c_program("exercise", prefix, tmp_path))
     run(*pip, "install", "acii-xc[codegen]")
     (tmp_path / "mine.mpl").write_text('(* name: mine *)\n$include "gga_x_pbe.mpl"')
     cache = os.environ | {"ACII_XC_CACHE": str(tmp_path / "cache")}
