@@ -2,7 +2,6 @@
 
 import math
 import re
-import warnings
 from collections.abc import Iterator
 from functools import partial
 from itertools import islice
@@ -13,6 +12,7 @@ import numpy as np
 
 from .._base.arrays import Array
 from .._base.files import replacing
+from .._base.warn import warn
 from . import numerals
 from .assembly import assemble
 from .data import STAMP, Box, GridData, check_stamp
@@ -157,7 +157,7 @@ def _orbital_line(lines: Iterator[_Line], origin: _Line) -> _Line:
     cause = f"line {origin.number}: a negative count of atoms marks a file of orbitals"
     if line is None or len(line.words) != 2 or line.words[0] != "1":
         raise ValueError(f"{cause}, and we need one density.")
-    warnings.warn(f"{cause}. Its values are read as a density, and not squared.", stacklevel=2)
+    warn(f"{cause}. Its values are read as a density, and not squared.")
     return line
 
 

@@ -1,7 +1,6 @@
 """Functionals on what a file holds: point by point, or through a radial or periodic grid."""
 
 import time
-import warnings
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -9,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._base.arrays import Array, Outputs
+from .._base.warn import warn
 from ..grids import Grid, PeriodicGrid, RadialGrid
 from ..grids.evaluation import evaluate_density
 from ..sums import ResolvedSum
@@ -39,10 +39,9 @@ class Evaluator:
         self.data = _for_grid(data, self.grid) if self.grid else data
         self.weights = self.grid.weights if self.grid else data.weights
         if (rho := data.inputs["rho"]).min() < -0.1 * rho.max():
-            warnings.warn(
+            warn(
                 f"rho falls to {rho.min():.3g}, so it may not be a density. "
                 "Negative values count as 0.",
-                stacklevel=2,
             )
 
     def integrate(self, values: Array) -> float | None:

@@ -1,6 +1,5 @@
 """The four ingredients: their shapes, and the values that each model accepts."""
 
-import warnings
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -9,6 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from .._base.arrays import Array, real_array
 from .._base.suggest import nearest
+from .._base.warn import warn
 from .._library import formulas
 from .models import TRAITS
 
@@ -121,7 +121,7 @@ def _check_moller_plesset(model: str, w: Mapping[str, Array]) -> None:
         if (beyond := weight >= 0).any():
             where = _first(beyond, w, ["w0", "winf"])
             message = f"{where}: this is beyond the pole of spl2, where it means nothing."
-            warnings.warn(message, stacklevel=5)
+            warn(message)
 
 
 def _first(bad: Mask, values: Mapping[str, Array], names: Iterable[str]) -> str:

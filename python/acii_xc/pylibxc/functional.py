@@ -1,7 +1,6 @@
 """`LibXCFunctional`: pylibxc's class, with its shapes and its kinds of error, on our kernels."""
 
 import math
-import warnings
 from collections.abc import Mapping, MutableMapping, Sequence
 from itertools import combinations_with_replacement
 from numbers import Integral
@@ -12,6 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from .._base import layout
 from .._base.arrays import Outputs, real_array
+from .._base.warn import warn
 from .._library import catalog
 from ..functional import Functional
 from . import counterparts, flags, util
@@ -184,4 +184,4 @@ def _name_of(func_name: Any) -> str:
 def _decline(variable: str, threshold: float) -> None:
     if threshold < 0:
         raise ValueError(f"the {variable} threshold is {threshold}. It must not be negative.")
-    warnings.warn(f"acii-xc needs no {variable} threshold, so this has no effect.", stacklevel=3)
+    warn(f"acii-xc needs no {variable} threshold, so this has no effect.")

@@ -1,7 +1,6 @@
 """Can a basis hold an atom's core electrons? One that was made for a core potential cannot."""
 
 import math
-import warnings
 from collections.abc import Sequence
 from typing import Any
 
@@ -11,6 +10,7 @@ from pyscf.data.elements import CONFIGURATION
 from scipy.linalg import block_diag
 
 from .._base.arrays import Array
+from .._base.warn import warn
 
 Shells = Sequence[Any]
 """An element's basis, in PySCF's own format."""
@@ -49,16 +49,14 @@ def warn_about_cores(mol: Any, *, relativistic: bool) -> None:
         elif _share_of_1s(*_contraction(shells, 0), charge) < _HOLDS:
             too_tight.append(label)
     if bare:
-        warnings.warn(
+        warn(
             f"the basis of {', '.join(bare)} cannot hold the core electrons, and the molecule has "
             "no core potential there. Give it the ecp or pseudo that the basis was made for.",
-            stacklevel=3,
         )
     if too_tight and not relativistic:
-        warnings.warn(
+        warn(
             f"the basis of {', '.join(too_tight)} was contracted for a relativistic "
             "Hamiltonian, and without one it misses the core by far.",
-            stacklevel=3,
         )
 
 

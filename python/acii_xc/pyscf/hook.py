@@ -1,6 +1,5 @@
 """`attach`: give a Kohn-Sham object of PySCF one of our functionals."""
 
-import warnings
 from collections.abc import Mapping
 from typing import Any, TypeVar
 
@@ -9,6 +8,7 @@ from pyscf.lib import logger
 from pyscf.scf.dispersion import parse_dft
 
 from .. import sums
+from .._base.warn import warn
 from ..sums import HostSum
 from .cores import warn_about_cores
 from .library import Library
@@ -50,16 +50,15 @@ def _warn_of_lost_corrections(before: Mapping[str, Any]) -> None:
     """PySCF keeps some corrections in the functional's name, as in ``b3lyp-d3bj``."""
     if before.get("nlc"):
         lost = f"nlc = {before['nlc']!r}"
-        warnings.warn(f"{lost} went with the functional that attach replaces.", stacklevel=3)
+        warn(f"{lost} went with the functional that attach replaces.")
     try:
         version = parse_dft(before.get("xc"))[2]
     except NotImplementedError:
         return
     if version and before.get("disp") is None:
-        warnings.warn(
+        warn(
             f"the dispersion correction of xc = {before['xc']!r} went with that functional. "
             "Set mf.disp to have one.",
-            stacklevel=3,
         )
 
 

@@ -9,6 +9,7 @@ from typing import Any
 
 from pyscf import gto
 
+from .._base.warn import warn
 from .cores import lacks_core
 
 NO_POTENTIAL = "none"
@@ -61,10 +62,9 @@ def core_potentials(
             found[symbol] = own, used
     for symbol, (own, used) in found.items():
         if used and used.electrons != (made_for := own.electrons if own else 0) and own:
-            warnings.warn(
+            warn(
                 f"{basis} was made for a potential that stands for {made_for} electrons of "
                 f"{symbol}, and {used.name} stands for {used.electrons}.",
-                stacklevel=2,
             )
     return {symbol: used for symbol, (_, used) in found.items() if used}
 

@@ -1,11 +1,11 @@
 """A functional as a self-consistent code sees it, with the rules that all adapters share."""
 
-import warnings
 from collections.abc import Mapping
 from functools import cached_property
 from typing import Any
 
 from .._base.arrays import Array
+from .._base.warn import warn
 from .._library import catalog
 from .._library.terms import EXACT_EXCHANGE, Sum
 from .resolved import ResolvedSum
@@ -64,7 +64,6 @@ class HostSum(ResolvedSum):
         return all(catalog.info(k).params[name] == value for (k, _, name), value in named)
 
     def warn_about_exchange(self) -> None:
-        """For an adapter's entry point to call: the warning names the line of its caller."""
         share = self.hf + sum(
             self.terms[t] for t, kind in self.kinds.items() if kind in ("x", "xc")
         )
@@ -77,7 +76,7 @@ class HostSum(ResolvedSum):
             )
         else:
             return
-        warnings.warn(message, stacklevel=3)
+        warn(message)
 
     def _for_our_kernels(self, inputs: Mapping[str, Array], polarized: bool) -> Mapping[str, Array]:
         return steadied(inputs, polarized)

@@ -2,7 +2,6 @@
 
 import sys
 import time
-import warnings
 from collections.abc import Mapping
 from typing import Any
 
@@ -11,6 +10,7 @@ from pyscf import gto, scf
 
 from ... import sums
 from ..._base.suggest import nearest
+from ..._base.warn import warn
 from ...interpolation import MODELS, Interpolation, strong_integrals
 from ...interpolation.strong import Strong, strong_kernels
 from ..cores import warn_about_cores
@@ -165,10 +165,9 @@ def _warn_of_other_state(overlap: Any, start: list[Channel], found: Determinant)
     for before, after in zip(start, found.channels, strict=True):
         kept = np.linalg.svd(before.occupied.T @ overlap @ after.occupied, compute_uv=False)
         if kept.min(initial=1) < _SAME_STATE:
-            warnings.warn(
+            warn(
                 "Hartree-Fock, started from the SCF object, went to another electronic state. "
                 "Leave orbitals out to use the object's own.",
-                stacklevel=4,
             )
             return
 
@@ -180,12 +179,11 @@ def _label(strong: Strong) -> str:
 
 def _warn_of_mismatch(model: Interpolation, kind: str, strong: str) -> None:
     if kind != model.orbitals:
-        warnings.warn(
+        warn(
             f"{model.name} was made for {_ORBITALS[model.orbitals]} orbitals, and these are "
             f"{_ORBITALS.get(kind, kind)} orbitals, whose E_GL2 can differ by tens of percent.",
             OrbitalWarning,
-            stacklevel=3,
         )
     if model.orbitals == "hf" and strong != model.strong:
         message = f"{model.name} was fitted with the W_inf of {model.strong}, not of {strong}."
-        warnings.warn(message, OrbitalWarning, stacklevel=3)
+        warn(message, OrbitalWarning)

@@ -1,11 +1,11 @@
 """Hartree–Fock orbitals of a molecule."""
 
-import warnings
 from typing import Any
 
 import numpy as np
 from pyscf import df, scf
 
+from ..._base.warn import warn
 from . import fitting
 from .orbitals import (
     Channel,
@@ -33,10 +33,9 @@ def new_host(mol: Any, density_fit: bool | str) -> Any:
     if density_fit:
         host = host.density_fit(density_fit)
         if poor := fitting.poorly_fitted(mol, df.make_auxmol(mol, density_fit)):
-            warnings.warn(
+            warn(
                 f"the fitting basis is too small for the exchange and E_GL2 of {', '.join(poor)}, "
                 "which may be off by a millihartree or far more. Use density_fit=True.",
-                stacklevel=3,
             )
     return host
 

@@ -5,12 +5,12 @@ occupations, and eigenvalues from a Fock matrix that is built anew. The orbitals
 that matrix and against the molecule. The object itself is left as it is.
 """
 
-import warnings
 from typing import Any
 
 import numpy as np
 from pyscf import df, scf
 
+from ..._base.warn import warn
 from . import fitting
 from .orbitals import Channel, densities, lowest_gap, sorted_channel
 
@@ -102,10 +102,9 @@ class ScfObject:
             return
         mf = self._mf
         if self._claims_convergence and slope < 3 * (mf.conv_tol_grad or np.sqrt(mf.conv_tol)):
-            warnings.warn(
+            warn(
                 f"the SCF object is loosely converged: its orbital gradient is {slope:.0e} Ha, and "
                 "the energy may be off by as much. Lower its conv_tol.",
-                stacklevel=5,
             )
         elif not self._claims_convergence:
             raise ValueError("the SCF object has not converged. Run it until it does.")
@@ -135,10 +134,9 @@ class ScfObject:
                 "geometry or the basis has changed since it ran, reset it and run it again."
             )
         if count < rows and count < np.sum(np.linalg.eigvalsh(overlap) > 1e-4):
-            warnings.warn(
+            warn(
                 f"the SCF object has {count} orbitals for {rows} basis functions, and E_GL2 lacks "
                 "the excitations to the others.",
-                stacklevel=5,
             )
 
     def _fits_exchange(self) -> bool:
