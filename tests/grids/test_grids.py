@@ -1,5 +1,7 @@
 """Radial and periodic grids, and `evaluate`."""
 
+import pickle
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -149,3 +151,27 @@ def test_negative_densities_count_as_zero_and_inputs_are_left_alone():
 def test_bad_input_is_named(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+class LabelledRadii(RadialGrid):
+    def __init__(self, label):
+        super().__init__(np.geomspace(0.01, 8, 40))
+        self.label = label
+
+
+class LabelledCell(PeriodicGrid):
+    def __init__(self, label):
+        super().__init__(OBLIQUE, (4, 5, 3))
+        self.label = label
+
+
+@pytest.mark.parametrize(
+    ("kind", "given"), [(LabelledRadii, {"r"}), (LabelledCell, {"cell", "shape", "isolated"})]
+)
+def test_a_pickle_holds_what_the_user_gave_and_no_tables(kind, given):
+    grid = kind("mine")
+    rho = np.full(grid.shape, 0.1)
+    energy = evaluate("yukx1+gga_c_pbe", grid, rho).energy
+    assert set(grid.__getstate__()) == {*given, "label"}
+    loaded = pickle.loads(pickle.dumps(grid))
+    assert loaded.label == "mine" and evaluate("yukx1+gga_c_pbe", loaded, rho).energy == energy

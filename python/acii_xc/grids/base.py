@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Collection
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -18,6 +19,8 @@ class Grid(ABC):
     weights: Array
     vector_axes: Shape
     """The axes that come before a field's in a vector field."""
+    _derived: tuple[str, ...] = ()
+    """Attributes that a pickle leaves out, since ``__setstate__`` makes them again."""
 
     @abstractmethod
     def gradient(self, field: ArrayLike) -> Array: ...
@@ -58,6 +61,13 @@ class Grid(ABC):
             vectors = self.gradient(rho) if gradient is None else self._given(gradient, rho.shape)
             vectors = vectors.reshape(-1, *flat)
         return Density(rho.reshape(flat), vectors, kinetic)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return self._without_derived(vars(self))
+
+    def _without_derived(self, state: dict[str, Any]) -> dict[str, Any]:
+        """Also for loading, since the pickles of 0.1 hold every attribute."""
+        return {name: value for name, value in state.items() if name not in self._derived}
 
     def _given(self, gradient: ArrayLike, shape: Shape) -> Array:
         vectors, wanted = finite_array("gradient", gradient), self.vector_axes + shape

@@ -25,6 +25,7 @@ class PeriodicGrid(Cell, Grid):  # type: ignore[override]
     """
 
     vector_axes = (3,)
+    _derived = ("volume", "weights", "_reciprocal", "_solver")
 
     def __init__(self, cell: ArrayLike, shape: Sequence[int], isolated: bool = False) -> None:
         super().__init__(cell, shape)
@@ -62,12 +63,9 @@ class PeriodicGrid(Cell, Grid):  # type: ignore[override]
     def _to_points(self, waves: NDArray[Any]) -> Array:
         return np.fft.irfftn(waves, self.shape, _AXES)
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (self.cell, self.shape, self.isolated)
-
     def __setstate__(self, state: dict[str, Any]) -> None:
-        """The pickles of 0.1 hold every attribute."""
-        PeriodicGrid.__init__(self, state["cell"], state["shape"], state["isolated"])
+        vars(self).update(self._without_derived(state))
+        PeriodicGrid.__init__(self, self.cell, self.shape, self.isolated)
 
     def __repr__(self) -> str:
         return f"PeriodicGrid({self.cell.tolist()}, {self.shape}, isolated={self.isolated})"

@@ -21,6 +21,7 @@ class RadialGrid(Radii, Grid):
     """
 
     vector_axes = ()
+    _derived = ("shape", "rule", "weights", "_neighbours", "_differences", "_solver")
 
     def __init__(self, r: ArrayLike) -> None:
         super().__init__(r)
@@ -46,12 +47,9 @@ class RadialGrid(Radii, Grid):
     def _solver(self) -> RadialSolver:
         return RadialSolver(self)
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (self.r,)
-
     def __setstate__(self, state: dict[str, Any]) -> None:
-        """The pickles of 0.1 hold every attribute."""
-        RadialGrid.__init__(self, state["r"])
+        vars(self).update(self._without_derived(state))
+        RadialGrid.__init__(self, self.r)
 
     def __repr__(self) -> str:
         return f"RadialGrid({len(self.r)} radii from {self.r[0]:g} to {self.r[-1]:g})"
