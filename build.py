@@ -220,10 +220,7 @@ def write_generated(path: Path, work: Path) -> None:
 
 
 def all_sources(only: Sequence[str] | None = None) -> list[Path]:
-    kernels: dict[str, Path] = {}
-    for path in shipped_kernels(MAPLE):
-        if kernels.setdefault(path.stem, path) != path:
-            raise BuildError(f"{path} and {kernels[path.stem]} have the same name.")
+    kernels = shipped_kernels(MAPLE)
     for name in only or ():
         if name not in kernels:
             raise BuildError(f"there is no kernel {name!r} in {MAPLE}.")

@@ -10,12 +10,11 @@ from itertools import islice
 from pathlib import Path
 
 from acii_xc import Functional
-from acii_xc._library import native
+from acii_xc._library import catalog, native
 from acii_xc.codegen.c.emit import operation_counts
 from acii_xc.codegen.c.toolchain import Compiler
 from acii_xc.codegen.expressions import constants
 from acii_xc.codegen.frontend.model import Model, build_model
-from acii_xc.codegen.frontend.source import shipped_source
 from acii_xc.codegen.passes import shortest_attempt
 from acii_xc.codegen.routines import kernel_routines
 
@@ -69,7 +68,7 @@ def throughput_runs() -> dict[str, Callable[[], float]]:
 
 def model_of(name: str, spin: str) -> Model:
     with decimal.localcontext(constants.CONTEXT):
-        return build_model(shipped_source(name, native.FOLDER / "maple"), spin == "polarized")
+        return build_model(catalog.parsed_source(name), spin == "polarized")
 
 
 def operations(name: str, spin: str, order: int) -> Counter[str]:

@@ -6,13 +6,12 @@ import re
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import ROOT
+from support import MAPLE
 
 from acii_xc.codegen.expressions.errors import SourceError
 from acii_xc.codegen.frontend.source import read_source
 from acii_xc.codegen.passes import generate
 
-MAPLE = ROOT / "maple"
 HEADER = "(* name: mine *)\n"
 SEED = """params := [k = 0.8, m = 2]:
 c := [1, -0.5]:

@@ -1,34 +1,16 @@
 """Random formulas give the same values in chosen units as at third order, which has none."""
 
-import operator
-
 import numpy as np
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from support import ROOT
+from support import MAPLE
+from support.instructions import OPERATIONS
 
 from acii_xc.codegen.frontend.model import build_model
 from acii_xc.codegen.frontend.source import generating, read_source
 from acii_xc.codegen.passes import shortest_attempt
 from acii_xc.codegen.routines import kernel_routines
 
-OPERATIONS = {
-    **{name: getattr(operator, name) for name in ("add", "sub", "mul")},
-    **{name: getattr(np, name) for name in ("sqrt", "log", "log1p", "exp", "expm1", "copy")},
-    **{name: getattr(np, name) for name in ("less", "less_equal", "equal")},
-    "div": np.divide,
-    "min": np.minimum,
-    "max": np.maximum,
-    "select": np.where,
-    "or": np.logical_or,
-    "not": np.logical_not,
-    "and": lambda mask, x: np.where(mask, x, 0),
-    "andnot": lambda mask, x: np.where(mask, 0, x),
-    "rcbrt": lambda x: 1 / np.cbrt(x),
-    "fma": lambda a, b, c: a * b + c,
-    "fms": lambda a, b, c: a * b - c,
-    "fnma": lambda a, b, c: c - a * b,
-}
 FORMS = [
     "({0} + 1.7*{1})",
     "(0.3*{0} - {1})",
@@ -69,7 +51,7 @@ def test_units_change_nothing_but_rounding(tmp_path_factory, first, second, thir
     path = tmp_path_factory.getbasetemp() / "random.mpl"
     zk = f"{first}/(3 + ({second})^2) - 0.37*{third}"
     path.write_text(f"(* name: mine *)\nparams := [a = 1.9, b = -0.8]:\nzk := x -> {zk}:")
-    source = read_source(path, ROOT / "maple")
+    source = read_source(path, MAPLE)
     with generating(source):
         model = build_model(source, polarized=False)
         wanted = ("unpolarized_order2", "unpolarized_order3", "unpolarized_prepare")

@@ -3,25 +3,15 @@
 import json
 import re
 
-import numpy as np
 import pytest
 from support import MAPLE, cli, shipped_source
+from support.instructions import OPERATIONS
 
 import acii_xc
 from acii_xc.codegen.frontend.source import read_source
 from acii_xc.codegen.passes import generate
 
 SOURCE = "(* name: mine *)\nparams := [a = 2]:\nzk := x -> x:-n^(1/3)*x:-n + 7/(3*a + x:-n):\n"
-OPERATIONS = {
-    "add": np.add,
-    "sub": np.subtract,
-    "mul": np.multiply,
-    "div": np.divide,
-    "rcbrt": lambda x: x ** (-1 / 3),
-    "fma": lambda a, b, c: a * b + c,
-    "fms": lambda a, b, c: a * b - c,
-    "fnma": lambda a, b, c: c - a * b,
-}
 
 
 @pytest.fixture

@@ -20,8 +20,8 @@ from acii_xc.codegen.frontend.source import shipped_kernels
 ACSC = Functional("TPSS-ACSC", "polarized", {"mu": 0.4})
 
 
-def test_there_are_28_described_kernels():
-    assert sorted(path.stem for path in shipped_kernels(MAPLE)) == NAMES
+def test_every_source_is_a_described_kernel():
+    assert sorted(shipped_kernels(MAPLE)) == NAMES
     for name in NAMES:
         functional = Functional(name)
         assert functional.description and functional.reference

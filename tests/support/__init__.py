@@ -28,8 +28,7 @@ def read_lines(name):
 
 
 def shipped_source(name):
-    (path,) = (path for path in shipped_kernels(MAPLE) if path.stem == name)
-    return path
+    return shipped_kernels(MAPLE)[name]
 
 
 def blocks(page, language):

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._base.arrays import Array, Shape, real_array
-from .._base.layout import MAX_ORDER, VARIABLES
+from .._base.layout import MAX_ORDER, VARIABLES, polarized_width
 from . import scaling
 from .sampling import random_points
 from .scaling import Column
@@ -18,7 +18,6 @@ _STEPS = 2.0 ** -np.arange(6, 19)  # relative to each input
 _ROUNDING = 1e-15
 _SAFETY = 30  # an error estimate is itself noisy, and the smallest of several is used
 _NEGLIGIBLE = 1e-10  # of the largest term at a point
-_POLARIZED: dict[str, Shape] = {"rho": (2,), "sigma": (3,), "tau": (2,), "y": (2,), "eta": (2,)}
 
 Derivatives = dict[tuple[Column, ...], Array]
 
@@ -158,7 +157,7 @@ def _offered_shapes(functional: Any, spin: str | None) -> Mapping[str, Shape]:
     arguments = inspect.signature(functional.compute).parameters
     takes_any = any(argument.kind is argument.VAR_KEYWORD for argument in arguments.values())
     names = [name for name in VARIABLES if takes_any or name in arguments]
-    return {name: _POLARIZED[name] if spin == "polarized" else () for name in names}
+    return {name: (polarized_width(name),) if spin == "polarized" else () for name in names}
 
 
 def _shifted(

@@ -53,7 +53,7 @@ class _Scope(dict[str, Any]):
 
 
 class Evaluator:
-    """`params` replaces defaults of the source. Numbers have `bits` binary digits.
+    """`params` has the value of every parameter that is read. Numbers have `bits` binary digits.
 
     After `start_replay`, calls take the branches that were taken after `start_recording`.
     Differences are then those of one smooth function, however near a kink the point lies.
@@ -66,9 +66,8 @@ class Evaluator:
         self._power = lru_cache(4096)(partial(self._real, operator.pow))
         self._choices: list[Any] = []
         self._replay: Iterator[Any] | None = None
-        # A later file may change a default that an earlier one has used, so this takes two runs.
-        self.params = self._run(source, {}) | {k: self.mp.mpf(v) for k, v in params.items()}
-        self._run(source, self.params)
+        self._globals = self._builtins()
+        self._run(source, {key: self.mp.mpf(value) for key, value in params.items()})
 
     def call(self, name: str, *arguments: Any) -> Any:
         return self._globals[name](*arguments)
@@ -85,10 +84,7 @@ class Evaluator:
         self._choices.append(choose())
         return self._choices[-1]
 
-    def _run(self, source: Source, values: Mapping[str, Number]) -> dict[str, Number]:
-        """Runs the statements with these values of the parameters, and returns the defaults."""
-        self._globals = self._builtins()
-        defaults: dict[str, Number] = {}
+    def _run(self, source: Source, values: Mapping[str, Number]) -> None:
         declared_in: dict[str, str] = {}
         own_names: dict[str, Scope] = defaultdict(lambda: _Scope(self._globals))
         for statement in source.statements:
@@ -98,9 +94,7 @@ class Evaluator:
                 continue
             for name, default in self._entries(expression.children[0], self._globals).items():
                 key = self._parameter_key(name, statement, declared_in)
-                defaults[key] = self.mp.mpf(float(default))  # the kernel holds it as a double
                 self._globals[key] = own_names[statement.file][name] = values.get(key, default)
-        return defaults
 
     def _parameter_key(self, name: str, at: Statement, declared_in: dict[str, str]) -> str:
         """That in a file which this one includes, or else the first free of name, name_2, ..."""

@@ -5,7 +5,6 @@ that neither the differences nor the formula's own cancellations reach those tha
 """
 
 from collections.abc import Mapping
-from functools import cache
 from typing import Any
 
 import numpy as np
@@ -43,13 +42,14 @@ def precise_outputs(functional: Any, points: Mapping[str, ArrayLike], order: int
             raise ValueError(f"{column[0]} is screened at point {point}. Give ordinary points.")
 
     outputs = {name: np.zeros(shape + tail) for name, tail in shapes.items()}
+    places = scaling.output_columns(inputs, order)
     params = terms.resolve_params(functional.terms, functional.params)
     for kernel, weight in functional.terms.items():
         own = {k.rpartition(".")[2]: v for k, v in params.items() if k.startswith(f"{kernel}.")}
         evaluator = Evaluator(catalog.parsed_source(kernel), own, _BITS)
         for point in range(shape[0]):
             at = _Point(evaluator, *({c: a[point] for c, a in t.items()} for t in (values, scales)))
-            for columns, (name, component) in scaling.output_columns(inputs, order).items():
+            for columns, (name, component) in places.items():
                 value = at.derivative(columns) if columns else at.zk
                 scaling.as_columns(outputs[name])[point, component] += weight * float(value)
     return outputs
@@ -65,9 +65,9 @@ class _Point:
         self._evaluator = evaluator
         self._values = {column: number(float(value)) for column, value in values.items()}
         self._steps = {column: number(float(scale)) * _STEP for column, scale in scales.items()}
-        self._energy = cache(self._moved_energy)
         evaluator.start_recording()
-        self.zk, _ = self._zk_and_density(())
+        self.zk, density = self._zk_and_density(())
+        self._energies: dict[tuple[Column, ...], Number] = {(): self.zk * density}
 
     def derivative(self, by: tuple[Column, ...], moved: tuple[Column, ...] = ()) -> Number:
         if not by:
@@ -76,10 +76,12 @@ class _Point:
         change = self.derivative(rest, (*moved, first)) - self.derivative(rest, moved)
         return change / self._steps[first]
 
-    def _moved_energy(self, moved: tuple[Column, ...]) -> Number:
-        self._evaluator.start_replay()
-        zk, density = self._zk_and_density(moved)
-        return zk * density
+    def _energy(self, moved: tuple[Column, ...]) -> Number:
+        if moved not in self._energies:
+            self._evaluator.start_replay()
+            zk, density = self._zk_and_density(moved)
+            self._energies[moved] = zk * density
+        return self._energies[moved]
 
     def _zk_and_density(self, moved: tuple[Column, ...]) -> tuple[Number, Number]:
         # An input that was not given is NaN, which shows if the energy reads it after all.

@@ -37,7 +37,7 @@ def needed_inputs(parts: SplitSum) -> set[str]:
     terms |= parts.kernels
     resolved = ResolvedSum(terms | {EXACT_EXCHANGE: parts.hf})
     resolved.refuse_exact_exchange("this grid")
-    return resolved.needs
+    return set(resolved.needs)
 
 
 class DatasetName(str):

@@ -52,12 +52,13 @@ def info(name: str) -> KernelInfo:
 def parsed_source(name: str) -> "Source":
     """That of a shipped kernel, or of a ``NAME@HASH``."""
     user_kernels.require_generator()
-    from ..codegen.frontend.source import shipped_source, unpack
+    from ..codegen.frontend.source import read_source, shipped_kernels, unpack
 
     name = info(name).name
     if "@" in name:
         return unpack(Bundle.from_json(user_kernels.source(name), name))
-    return shipped_source(name, FOLDER / "maple")
+    maple = FOLDER / "maple"
+    return read_source(shipped_kernels(maple)[name], maple)
 
 
 def folded(name: str) -> str:

@@ -40,11 +40,17 @@ def parse_terms(expression: Sum) -> list[tuple[str, float]]:
     return [(name, finite_number(weight, f"the weight of {name!r}")) for name, weight in terms]
 
 
+def foreign_name(name: object) -> str | None:
+    """The folded name of a term that is exact exchange or Libxc's. None for any other."""
+    folded = catalog.folded(name) if isinstance(name, str) else ""
+    return folded if folded == EXACT_EXCHANGE or folded.startswith(LIBXC_PREFIX) else None
+
+
 def kernel_weights(terms: Iterable[tuple[str, float]]) -> dict[str, float]:
     """The weights by each kernel's own name. A kernel named twice gets their sum."""
     weights: dict[str, float] = {}
     for name, weight in terms:
-        if _is_foreign(name):
+        if foreign_name(name):
             raise ValueError(
                 f"{name} is not one of our kernels, and only those can stand here. A sum with "
                 "hf or libxc: terms is for acii_xc.evaluate and the host adapters."
@@ -75,7 +81,7 @@ def resolve_params(kernels: Iterable[str], params: Mapping[str, float] | None) -
 def share_params(expressions: Iterable[Sum], params: Mapping[str, float]) -> list[dict[str, float]]:
     """For each of several functionals, those of `params` that it has. Each must fit one."""
     kernels = [
-        list(kernel_weights(term for term in parse_terms(expression) if not _is_foreign(term[0])))
+        list(kernel_weights(term for term in parse_terms(expression) if not foreign_name(term[0])))
         for expression in expressions
     ]
     shares: list[dict[str, float]] = [{} for _ in kernels]
@@ -94,12 +100,6 @@ def finite_number(value: Any, what: str) -> float:
     if not isinstance(value, Real) or not math.isfinite(value):
         raise ValueError(f"{what} must be a finite number, not {value!r}.")
     return float(value)
-
-
-def _is_foreign(name: object) -> bool:
-    """Whether a term is exact exchange or Libxc's."""
-    folded = catalog.folded(name) if isinstance(name, str) else ""
-    return folded == EXACT_EXCHANGE or folded.startswith(LIBXC_PREFIX)
 
 
 def _parameters(kernels: Iterable[str]) -> list[tuple[str, str]]:

@@ -1,7 +1,7 @@
 """Functionals on what a file holds: point by point, or through a radial or periodic grid."""
 
 import time
-from collections.abc import Mapping
+from collections.abc import Mapping, Set
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -87,10 +87,8 @@ class Evaluator:
                 "ingredients y, and a file holds one. Compute them apart."
             )
         inputs: dict[str, Any] = self.data.inputs
-        polarized, yukawa = (
-            self.data.spin == "polarized",
-            resolved.yukawa_functionals(self.data.spin),
-        )
+        polarized = self.data.spin == "polarized"
+        yukawa = resolved.yukawa_functionals(self.data.spin)
         self._require(name, {*resolved.inputs, *(v for f in yukawa for v in f.inputs)})
 
         def run(earlier: Outputs | None) -> Outputs:
@@ -127,7 +125,7 @@ class Evaluator:
             outputs |= {key: a.reshape(data.shape + a.shape[1:]) for key, a in local.items()}
         return outputs
 
-    def _require(self, name: str, needs: set[str]) -> None:
+    def _require(self, name: str, needs: Set[str]) -> None:
         missing = sorted(needs - self.data.inputs.keys())
         if not missing:
             return

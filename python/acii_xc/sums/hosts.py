@@ -1,7 +1,6 @@
 """A functional as a self-consistent code sees it, with the rules that all adapters share."""
 
 from collections.abc import Mapping
-from functools import cached_property
 from typing import Any
 
 from .._base.arrays import Array
@@ -43,7 +42,7 @@ class HostSum(ResolvedSum):
             for key, value in defaults.items()
         ]
 
-    @cached_property
+    @property
     def description(self) -> str:
         """The sum and its parameters, in a form that no host takes for a name of its own."""
         settings = (f"{key}={value!r}" for key, value in sorted(self.params.items()))
@@ -64,9 +63,8 @@ class HostSum(ResolvedSum):
         return all(catalog.info(k).params[name] == value for (k, _, name), value in named)
 
     def warn_about_exchange(self) -> None:
-        share = self.hf + sum(
-            self.terms[t] for t, kind in self.kinds.items() if kind in ("x", "xc")
-        )
+        weights, kinds = self.terms, self.kinds
+        share = self.hf + sum(weights[term] for term in kinds if kinds[term] in ("x", "xc"))
         if share < _WEIGHT_ROUNDING:
             message = f"{self.name} holds no exchange. Add a term such as mgga_x_tpss or hf."
         elif share > 1 + _WEIGHT_ROUNDING:

@@ -15,6 +15,7 @@ from .._library.terms import (
     EXACT_EXCHANGE,
     LIBXC_PREFIX,
     Sum,
+    foreign_name,
     format_sum,
     kernel_weights,
     parse_terms,
@@ -64,18 +65,19 @@ class ResolvedSum:
     ) -> None:
         self.hf, self.libxc, ours = 0.0, {}, []
         for term, weight in parse_terms(name):
-            folded = catalog.folded(term) if isinstance(term, str) else ""
-            if folded == EXACT_EXCHANGE:
-                self.hf += weight
-            elif folded.startswith(LIBXC_PREFIX):
-                key = folded.removeprefix(LIBXC_PREFIX).removeprefix("xc_")
-                self.libxc[key] = self.libxc.get(key, 0.0) + weight
-            else:
+            foreign = foreign_name(term)
+            if foreign is None:
                 ours.append((term, weight))
+            elif foreign == EXACT_EXCHANGE:
+                self.hf += weight
+            else:
+                key = foreign.removeprefix(LIBXC_PREFIX).removeprefix("xc_")
+                self.libxc[key] = self.libxc.get(key, 0.0) + weight
         weights = kernel_weights(ours)
         groups = _by_ingredient(weights, resolve_params(weights, params))
         self.semilocal, self.yukawa = groups.pop(None, None), tuple(groups.values())
         self.dens_threshold = dens_threshold
+        self._own: dict[bool, Functional] = {}
         self._libxc = {term: [LibxcTerm(term, spin) for spin in _SPINS] for term in self.libxc}
         inside = (weight * self._libxc[term][0].hf for term, weight in self.libxc.items())
         self.exact_exchange = self.hf + sum(inside)
@@ -116,10 +118,10 @@ class ResolvedSum:
         theirs = {LIBXC_PREFIX + name: term.kind for name, (term, _) in self._libxc.items()}
         return {kernel: catalog.info(kernel).kind for kernel in self.kernels} | theirs
 
-    @property
-    def needs(self) -> set[str]:
+    @cached_property
+    def needs(self) -> frozenset[str]:
         """Every input that a term reads, and those that its Yukawa ingredients are made from."""
-        read = _inputs_of(self.kernels).union(self.inputs)
+        read = frozenset(self.inputs).union(_inputs_of(self.kernels))
         return read | {"sigma", "tau"} if "eta" in read else read
 
     def refuse_exact_exchange(self, route: str) -> None:
@@ -162,7 +164,7 @@ class ResolvedSum:
         """
         total: Outputs = {}
         if self.semilocal:
-            own = self._semilocal[polarized]
+            own = self._own_functional(polarized)
             given: dict[str, Any] = {**self._for_our_kernels(inputs, polarized), "order": order}
             out = out and {name: out[name] for name in own.output_shapes(order)}
             total = own.compute(**given, threads=threads, out=out)
@@ -180,10 +182,12 @@ class ResolvedSum:
     def _for_our_kernels(self, inputs: Mapping[str, Array], polarized: bool) -> Mapping[str, Array]:
         return inputs
 
-    @cached_property
-    def _semilocal(self) -> list[Functional]:
+    def _own_functional(self, polarized: bool) -> Functional:
+        """Each spin mode's is made when it is first needed, and then kept."""
         assert self.semilocal
-        return [self.semilocal.functional(spin, self.dens_threshold) for spin in _SPINS]
+        if polarized not in self._own:
+            self._own[polarized] = self.semilocal.functional(_SPINS[polarized], self.dens_threshold)
+        return self._own[polarized]
 
     def __getstate__(self) -> dict[str, Any]:
         arguments = {"name": self.terms or {EXACT_EXCHANGE: 0}, **self._given}

@@ -41,10 +41,8 @@ class SphericalDensity(ABC):
     def energy_density(self, name: sums.Sum, params: Params = None) -> Array:
         resolved = sums.ResolvedSum(name, params)
         density = self.grid.density(self.rho, self.tau, self.gradient, resolved.needs)
-        total, hf = (
-            evaluate_density(resolved, self.grid, density).energy_density,
-            resolved.exact_exchange,
-        )
+        total = evaluate_density(resolved, self.grid, density).energy_density
+        hf = resolved.exact_exchange
         return total + hf * self.exchange_density() if hf else total
 
     def energy_per_electron(self, name: sums.Sum, params: Params = None) -> Array:

@@ -66,14 +66,13 @@ def generating(source: Source) -> Iterator[None]:
         raise SourceError(Location(source.file, 1, 1), str(error)) from None
 
 
-def shipped_kernels(shipped: Path) -> list[Path]:
-    """The kernels' sources under the folder `shipped`, which is maple/ or a copy of it."""
-    return sorted(path for name in _KERNEL_FOLDERS for path in (shipped / name).glob("*.mpl"))
-
-
-def shipped_source(name: str, shipped: Path) -> Source:
-    (path,) = (path for path in shipped_kernels(shipped) if path.stem == name)
-    return read_source(path, shipped)
+def shipped_kernels(shipped: Path) -> dict[str, Path]:
+    """The kernels' sources by name, under the folder `shipped`, which is maple/ or a copy of it."""
+    kernels: dict[str, Path] = {}
+    for path in sorted(path for name in _KERNEL_FOLDERS for path in (shipped / name).glob("*.mpl")):
+        if kernels.setdefault(path.stem, path) != path:
+            raise SourceError(Location(str(path), 1, 1), f"{kernels[path.stem]} has the same name.")
+    return kernels
 
 
 def read_source(path: Path, shipped: Path) -> Source:
