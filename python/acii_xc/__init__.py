@@ -1,5 +1,7 @@
 """Adiabatic-connection and Yukawa exchange-correlation functionals, as SIMD kernels."""
 
+from typing import TYPE_CHECKING, Any
+
 from . import _former
 
 # isort: split
@@ -14,6 +16,9 @@ from .grids import PeriodicGrid, RadialGrid, evaluate
 from .interpolation import Interpolation
 from .pylibxc import LibXCFunctional
 
+if TYPE_CHECKING:
+    from .files import evaluate_file
+
 __all__ = [
     "Functional",
     "Interpolation",
@@ -27,9 +32,18 @@ __all__ = [
     "compile",
     "compute_many",
     "evaluate",
+    "evaluate_file",
     "info",
     "instruction_sets",
     "yukawa",
 ]
 
-__getattr__ = _former.lookup(__name__)
+_former_name = _former.lookup(__name__)
+
+
+def __getattr__(name: str) -> Any:
+    if name == "evaluate_file":  # the readers would add a fifth to the time of this import
+        from .files import evaluate_file
+
+        return evaluate_file
+    return _former_name(name)

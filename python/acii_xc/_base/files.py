@@ -2,8 +2,9 @@
 
 import os
 import secrets
+import stat
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 
@@ -16,12 +17,34 @@ def require_writable(path: Path) -> None:
 
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
-    """Yields a path to write to. It replaces `path` if the block ends without an error."""
-    path = Path(os.path.realpath(path))
-    require_writable(path)
-    partial = path.with_name(f".partial-{secrets.token_hex(6)}{path.suffix}")
+    """Yields a path to write to. It replaces `path` if the block ends without an error.
+
+    A file that is overwritten keeps its mode, and its owner and group where we may set them.
+    """
+    target = Path(os.path.realpath(path))
+    require_writable(target)
+    partial = target.with_name(f".partial-{secrets.token_hex(6)}{target.suffix}")
     try:
+        earlier = target.stat() if target.exists() else None
+        if earlier:
+            partial.touch(0o600)  # the file may be private, also while it is written
         yield partial
-        os.replace(partial, path)
+        if earlier:
+            _inherit(partial, earlier)
+        os.replace(partial, target)
+    except OSError as error:
+        if error.errno and error.filename in (None, partial, str(partial)):
+            raise OSError(error.errno, error.strerror, str(path)) from None
+        raise
     finally:
-        partial.unlink(missing_ok=True)
+        with suppress(OSError):
+            partial.unlink()
+
+
+def _inherit(path: Path, earlier: os.stat_result) -> None:
+    # Only root may give a file away, and some file systems have no modes.
+    for owner, group in ((-1, earlier.st_gid), (earlier.st_uid, -1)):
+        with suppress(OSError):
+            os.chown(path, owner, group)
+    with suppress(OSError):
+        path.chmod(stat.S_IMODE(earlier.st_mode))

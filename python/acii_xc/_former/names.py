@@ -36,6 +36,7 @@ HOMES: dict[str, tuple[str, ...]] = {
     "libxc": ("sums.libxc",),
     "mixed_sums": ("_former.sums",),
     "pyscf": (),
+    "pyscf.adiabatic.density": ("pyscf.densities",),
     "pyscf.adiabatic.guide": ("_former.adiabatic",),
     "pyscf.adiabatic.mean_field": ("_former.adiabatic",),
     "pyscf.adiabatic.second_order": ("_former.adiabatic",),

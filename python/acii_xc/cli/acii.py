@@ -8,15 +8,16 @@ from pathlib import Path
 from typing import Any
 
 from .._base.figures import require_drawable
+from ..formats.kinds import holds_wavefunction
 from ..interpolation import INGREDIENTS, MODELS, STRONG_MODELS, Interpolation
 from ..interpolation.plot import plot_integrands
-from .common import Commands, add_command, add_param_option, print_json, print_table
-from .fragments import add_fragment_options, build_fragments
-from .molecule import add_molecule_options, build_molecule, cores_in_words, describe_cores
+from .common import Commands, add_command, add_param_option, print_json, print_notes, print_table
+from .fragments import add_fragment_options, build_fragments, require_same_atoms
+from .molecule import add_molecule_options, cores_in_words, describe_cores, read_molecule
 
 _KCAL_A_HARTREE = 627.509474
 _MEANINGS = {"w0": "exact exchange", "gl2": "E_GL2", "winf": "W_inf", "wprime": "W'_inf"}
-_ORBITALS = {"oepx": "OEPx", "hf": "HF"}
+_ORBITALS = {"oepx": "OEPx", "hf": "HF", "kohn-sham": "Kohn-Sham"}
 _COLUMNS = {
     "correlation": ("E_c (Ha)", 1.0, ".8f"),
     "total": ("total (Ha)", 1.0, ".8f"),
@@ -26,9 +27,10 @@ _COLUMNS = {
     "uncorrected": ("uncorrected (kcal/mol)", _KCAL_A_HARTREE, ".4f"),
 }
 _FOR_MOLECULES = (
-    "basis ecp charge spin orbitals strong param frozen_core density_fit grid_level oep_cut "
+    "basis ecp charge spin unit orbitals strong param frozen_core density_fit grid_level oep_cut "
     "max_cycle fragments fragment_charges fragment_spins counterpoise"
 )
+_FOR_GEOMETRIES = "basis charge spin unit fragment_charges fragment_spins counterpoise"
 
 
 @dataclass
@@ -44,7 +46,7 @@ def register(commands: Commands) -> None:
     parser = add_command(commands, "acii", "adiabatic-connection interpolations", _run)
     # By itself, argparse takes -inf and -1e-6 for options.
     parser._negative_number_matcher = re.compile(r"-(\.?\d|inf)", re.IGNORECASE)
-    parser.add_argument("molecule", nargs="?", type=Path, help="an .xyz file")
+    parser.add_argument("molecule", nargs="?", type=Path, help="an .xyz or a wavefunction file")
     parser.add_argument("--model", default="genisi2", help="the main one (default: genisi2)")
     parser.add_argument("--plot", type=Path, metavar="FILE", help="draw W_alpha against alpha")
     for name, meaning in _MEANINGS.items():
@@ -58,7 +60,12 @@ def register(commands: Commands) -> None:
         help="a fragment's four numbers; may be repeated",
     )
     add_molecule_options(parser)
-    parser.add_argument("--orbitals", type=str.lower, choices=_ORBITALS, help="default: oepx")
+    parser.add_argument(
+        "--orbitals",
+        type=str.lower,
+        choices=("oepx", "hf"),
+        help="default: oepx, or a wavefunction file's own",
+    )
     parser.add_argument(
         "--strong", help=f"{', '.join(STRONG_MODELS)} (default: hpc, and pc for spl2 and mpacf1)"
     )
@@ -99,9 +106,7 @@ def _from_numbers(options: argparse.Namespace) -> _Job:
     w = {name: getattr(options, name) for name in INGREDIENTS}
     if missing := [f"--{name}" for name, value in w.items() if value is None]:
         raise ValueError(f"give an .xyz file, or four numbers. Missing: {', '.join(missing)}.")
-    for name in _FOR_MOLECULES.split():
-        if getattr(options, name) != options.default_of(name):
-            raise ValueError(f"--{name.replace('_', '-')} needs a molecule.")
+    _refuse(options, _FOR_MOLECULES, "needs a molecule")
     parts = [dict(zip(w, row, strict=True)) for row in options.fragment_ingredients or []]
 
     def correlation(model: str, ingredients: dict[str, float] = w) -> float:
@@ -116,11 +121,44 @@ def _from_numbers(options: argparse.Namespace) -> _Job:
     return job
 
 
+def _refuse(options: argparse.Namespace, names: str, why: str) -> None:
+    for name in names.split():
+        value = getattr(options, name)
+        if value != options.default_of(name) and (name, value) != ("charge", 0):
+            raise ValueError(f"--{name.replace('_', '-')} {why}.")
+
+
+def _from_geometries(options: argparse.Namespace) -> tuple[Any, list[Any], dict[str, Any]]:
+    """The molecule, its fragments, and what to say of it."""
+    mol, notes = read_molecule(options.molecule, options)
+    fragments = build_fragments(mol, options, notes)
+    summary = {"basis": options.basis, "core_potentials": describe_cores(mol, options)}
+    return mol, fragments, summary | {"charge": mol.charge, "spin": mol.spin, "notes": notes}
+
+
+def _from_wavefunctions(options: argparse.Namespace) -> tuple[Any, list[Any], dict[str, Any]]:
+    _refuse(options, _FOR_GEOMETRIES, "is for an XYZ file. A wavefunction file brings its own")
+    from ..pyscf import read_wavefunction
+
+    paths = [options.molecule, *(options.fragments or [])]
+    whole, *fragments = (read_wavefunction(path, ecp=options.ecp) for path in paths)
+    mol = whole.mol
+    if fragments:
+        require_same_atoms(mol, [fragment.mol for fragment in fragments])
+    cores = {
+        mol.atom_pure_symbol(atom): {"name": options.ecp or "the file's", "electrons": int(count)}
+        for atom in range(mol.natm)
+        if (count := mol.atom_nelec_core(atom))
+    }
+    summary = {"basis": "the file's basis", "core_potentials": cores}
+    return whole, fragments, summary | {"charge": mol.charge, "spin": mol.spin, "notes": []}
+
+
 def _from_molecule(options: argparse.Namespace) -> _Job:
     if any(getattr(options, name) is not None for name in (*INGREDIENTS, "fragment_ingredients")):
         raise ValueError("give an .xyz file or four numbers, not both.")
-    mol = build_molecule(options.molecule, options)
-    fragments = build_fragments(mol, options)
+    read = _from_wavefunctions if holds_wavefunction(options.molecule) else _from_geometries
+    mol, fragments, described = read(options)
     from ..pyscf.adiabatic import OepSettings, acii, acii_interaction
 
     oep = {"cut": options.oep_cut, "max_cycle": options.max_cycle}
@@ -138,8 +176,7 @@ def _from_molecule(options: argparse.Namespace) -> _Job:
     interaction = acii_interaction(mol, fragments, **settings) if fragments else None
     result = interaction.whole if interaction else acii(mol, **settings)
     job = _Job(result.ingredients_for, {"correlation": result.correlation, "total": result.total})
-    job.summary = {"molecule": str(options.molecule), "basis": options.basis}
-    job.summary["core_potentials"] = describe_cores(mol, options)
+    job.summary = {"molecule": str(options.molecule), **described}
     for name in ("electrons", "orbitals", "strong", "e_ref", "e_doubles", "e_singles", "gap"):
         job.summary[name] = getattr(result, name)
     if interaction:
@@ -174,6 +211,7 @@ def _print_tables(job: _Job, main: str, rows: dict[str, Any], errors: dict[str, 
     if summary:
         orbitals = _ORBITALS[summary["orbitals"]]
         print(f"{summary['molecule']}: {summary['basis']}, {orbitals} orbitals, in Ha")
+        print(f"charge {summary['charge']}, {summary['spin']} unpaired")
         if summary["core_potentials"]:
             print(f"core potentials: {cores_in_words(summary['core_potentials'])}")
         print()
@@ -192,6 +230,7 @@ def _print_tables(job: _Job, main: str, rows: dict[str, Any], errors: dict[str, 
         label = Interpolation(model).label + (" *" if model == main else "")
         table.append([label, *cells, errors.get(model) or _note(summary, model, main)])
     print_table(table, "<" + ">" * len(job.columns))
+    print_notes(summary.get("notes", ()))
 
 
 def _note(summary: dict[str, Any], model: str, main: str) -> str:

@@ -44,6 +44,11 @@ def print_table(rows: Iterable[Sequence[str]], align: str = "") -> None:
         print("  ".join(f"{cell:{side}{width}}" for cell, side, width in cells).rstrip())
 
 
+def print_notes(notes: Iterable[str]) -> None:
+    for note in notes:
+        print(f"\n{note}")
+
+
 def _assignment(text: str) -> tuple[str, float]:
     key, _, value = text.partition("=")
     try:

@@ -1,17 +1,16 @@
-"""``acii-xc eval``: functionals on the densities of a grid file."""
+"""``acii-xc eval``: functionals on the density of a wavefunction or a grid file."""
 
-from argparse import Namespace
-from dataclasses import replace
+import re
+from argparse import SUPPRESS, Namespace
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from .. import sums
-from ..formats import WATER, GridData, check_output, read_companion, read_grid, write_grid
-from ..formats.evaluation import Evaluator, Result
+from ..files import FileEvaluation, evaluate_file
+from ..formats import WATER
+from ..formats.data import DENSITY_UNITS
 from ..functional import Functional
-from .common import Commands, add_command, add_param_option, print_json, print_table
+from .common import Commands, add_command, add_param_option, print_json, print_notes, print_table
 
 _FIGURES = {
     "energies": ("energy (Ha)", ".8f"),
@@ -19,12 +18,24 @@ _FIGURES = {
     "rho_potential": ("integral of rho*potential (Ha)", ".8f"),
     "ns_per_point": ("ns a point", ".1f"),
 }
+_DENSITIES = {"scf": "SCF", "correlated": "correlated", "fractional": "fractionally occupied"}
+_PASSED_ON = (
+    "order threads output grid_level density columns radial isolated density_unit tau down "
+    "spin_density"
+)
 
 
 def register(commands: Commands) -> None:
-    parser = add_command(commands, "eval", "evaluate functionals on a grid", _run)
+    parser = add_command(commands, "eval", "evaluate functionals on a wavefunction or a grid", _run)
     add = parser.add_argument
-    add("grid", nargs="?", type=Path, help="a .npz, cube or text file (default: water)")
+    add(
+        "grid",
+        nargs="?",
+        type=Path,
+        metavar="FILE",
+        help="Molden, .fchk, .wfn, .wfx, .mkl, a PySCF checkpoint; or a cube, CHGCAR, XSF, .npz "
+        "or table (default: a grid of water)",
+    )
     add(
         "--xc",
         nargs="+",
@@ -37,101 +48,92 @@ def register(commands: Commands) -> None:
     add("--threads", type=int, help="for those derivatives (default: by the grid's size)")
     add("-o", "--output", type=Path, help="write a .npz, .cube, .csv, .tsv, .txt or .dat file")
     add("--field", action="append", default=[], help="write just this output; may be repeated")
+
+    add = parser.add_argument_group("wavefunctions").add_argument
+    add("--grid-level", type=int, choices=range(10), metavar="0..9", help="PySCF's (default: 3)")
+    add("--density", type=str.lower, choices=("scf", "correlated"), help="default: scf")
+    add("--quiet", action="store_true", help="show no progress")
+
+    add = parser.add_argument_group("tables").add_argument
+    add("--columns", metavar="NAMES", help="for a table without a header, as in r,rho")
     add("--radial", action="store_true", help="use the column r, and not the file's weights")
 
-    cubes = parser.add_argument_group("cube files")
-    cubes.add_argument("--isolated", action="store_true", help="one molecule, and not a crystal")
-    cubes.add_argument(
-        "--tau", type=Path, nargs="+", default=[], metavar="CUBE", help="tau, or its up and down"
-    )
-    spins = cubes.add_mutually_exclusive_group()
-    spins.add_argument("--down", type=Path, metavar="CUBE", help="spin down; the grid is spin up")
-    spins.add_argument(
-        "--spin-density", type=Path, metavar="CUBE", help="up minus down; the grid is the total"
-    )
+    cubes = parser.add_argument_group("cube and XSF files")
+    add = cubes.add_argument
+    add("--isolated", action="store_true", help="one molecule, and not a crystal")
+    add("--density-unit", type=str.lower, choices=DENSITY_UNITS, help="electrons per cubic what")
+    add("--tau", type=Path, nargs="+", default=[], metavar="CUBE", help="tau, or its up and down")
+    add = cubes.add_mutually_exclusive_group().add_argument
+    add("--down", type=Path, metavar="CUBE", help="spin down; the grid is spin up")
+    add("--spin-density", type=Path, metavar="CUBE", help="up minus down; the grid is the total")
+    add("--d", dest="down", type=Path, help=SUPPRESS)  # scripts for 0.1 may abbreviate it so
 
 
 def _run(options: Namespace) -> None:
-    names = list(dict.fromkeys(options.xc or ["TPSS-ACSC"]))
-    params = dict(zip(names, sums.share_params(names, dict(options.param)), strict=True))
-    for name in names:
-        sums.ResolvedSum(name, params[name])  # a wrong name should not wait for a large file
-    evaluator = Evaluator(_read(options), options.radial, options.isolated)
-    data = evaluator.data
-    if options.output:
-        check_output(options.output, data)
-    elif options.field:
-        raise ValueError("--field chooses what -o writes, and there is no -o.")
-    elif evaluator.weights is None:
-        raise ValueError(
-            f"{options.grid} has no 'weights', 'r' or 'cell' to integrate with. "
-            "Add one, or ask for the values at its points with -o."
-        )
-
-    results = {n: evaluator.run(n, params[n], options.order, options.threads) for n in names}
-    if options.output:
-        prefixes = {name: _prefix(name) if len(names) > 1 else "" for name in names}
-        outputs = {prefixes[n] + key: a for n in names for key, a in results[n].outputs.items()}
-        write_grid(options.output, data, evaluator.own_weights() | outputs, options.field)
-
+    names, path = list(options.xc or ["TPSS-ACSC"]), options.grid
+    if path is None and (word := next(filter(_is_file_name, names[:0:-1]), None)):
+        names.remove(word)  # --xc has taken the file that follows it
+        path = Path(word)
+    found = evaluate_file(
+        path or WATER,
+        names,
+        dict(options.param),
+        fields=options.field,
+        progress=False if options.quiet else None,
+        keep_outputs=False,
+        **{name: getattr(options, name) for name in _PASSED_ON.split()},
+    )
     summary = {
-        "grid": str(options.grid or "water"),
-        "kind": evaluator.kind,
-        "points": data.density.size,
-        "spin": data.spin,
-        "electrons": evaluator.integrate(data.density),
-        "ignored": list(data.ignored) if options.grid else [],
+        "grid": str(path or "water"),
+        "kind": found.kind,
+        "points": found.grid.density.size,
+        "spin": found.grid.spin,
+        "electrons": found.electrons,
+        "ignored": list(found.grid.ignored) if path else [],
         "isa": Functional("lda_x").isa,
+        "notes": list(found.notes),
     }
+    if file := found.wavefunction:
+        summary |= {"density": file.density, "charge": file.charge}
+        summary |= {"unpaired": round(file.unpaired, 4), "core_electrons": file.cores}
     if options.json:
-        keys = results[names[0]].figures
-        print_json(summary | {key: {n: results[n].figures[key] for n in names} for key in keys})
+        figures = {name: result.figures for name, result in found.results.items()}
+        keys = figures[names[0]]
+        print_json(summary | {key: {n: own[key] for n, own in figures.items()} for key in keys})
     else:
-        _print(summary, results)
+        _print(summary, found)
 
 
-def _read(options: Namespace) -> GridData:
-    main = options.grid or WATER
-    data = read_grid(main)
-    for path in filter(None, (main, options.down, options.spin_density, *options.tau)):
-        if options.output and options.output.exists() and options.output.samefile(path):
-            raise ValueError(f"{options.output} is the input. Choose another output.")
-    if second := options.down or options.spin_density:
-        if data.spin == "polarized":
-            raise ValueError(f"{main} holds both spins already.")
-        first, other = data.inputs["rho"], read_companion(second, data)
-        spins = (first, other) if options.down else ((first + other) / 2, (first - other) / 2)
-        unpaired = ("its gradient",) * (data.gradient is not None)
-        inputs = {"rho": np.stack(spins, axis=-1)}
-        data = replace(data, inputs=inputs, gradient=None, ignored=data.ignored + unpaired)
-    if options.tau:
-        if len(options.tau) != 1 + (data.spin == "polarized"):
-            raise ValueError("--tau takes one cube, or two, up and down, for a polarised density.")
-        tau = np.stack([read_companion(path, data) for path in options.tau], axis=-1)
-        data = replace(data, inputs=data.inputs | {"tau": tau.reshape(data.inputs["rho"].shape)})
-    return data
+def _is_file_name(word: str) -> bool:
+    """A sum stays a sum, even if a file has its name."""
+    try:
+        sums.ResolvedSum(word)
+    except ValueError:
+        return Path(word).exists() or bool(re.search(r"/|\.[A-Za-z]\w*$", word))
+    return False
 
 
-def _prefix(name: str) -> str:
-    """One word, with no leading sign for a spreadsheet to take as a formula."""
-    word = "".join(name.split())
-    return f"({word})." if word[0] in "+-" else f"{word}."
-
-
-def _print(summary: dict[str, Any], results: dict[str, Result]) -> None:
-    electrons = summary["electrons"]
-    facts = {
+def _print(summary: dict[str, Any], found: FileEvaluation) -> None:
+    facts = {}
+    if file := found.wavefunction:
+        charge = "" if file.charge is None else f", charge {file.charge:g}"
+        facts["wavefunction"] = (
+            f"{_DENSITIES[file.density]} density of {file.electrons:.6g} electrons{charge}, "
+            f"{summary['unpaired']:g} unpaired"
+        )
+    facts |= {
         "grid": "{grid}: {points} points, {kind}, {spin}".format(**summary),
         "ignored": ascii(summary["ignored"])[1:-1],
-        "electrons": "" if electrons is None else f"{electrons:.6f}",
+        "electrons": "" if found.electrons is None else f"{found.electrons:.6f}",
         "instruction set": summary["isa"],
     }
     print_table(fact for fact in facts.items() if fact[1])
-    keys = list(next(iter(results.values())).figures)
+    keys = list(next(iter(found.results.values())).figures)
     head = ["functional", *(_FIGURES[key][0] for key in keys)]
     rows = [
         [name, *(format(result.figures[key], _FIGURES[key][1]) for key in keys)]
-        for name, result in results.items()
+        for name, result in found.results.items()
     ]
     print()
     print_table([head, *rows], "<" + ">" * len(keys))
+    print_notes(found.notes)

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from .molecule import build_molecule
+from .molecule import read_molecule
 
 _SAME_PLACE = 1e-3  # bohr
 
@@ -15,41 +15,57 @@ _SAME_PLACE = 1e-3  # bohr
 def add_fragment_options(parser: argparse.ArgumentParser) -> None:
     many: dict[str, Any] = {"nargs": "+", "action": "extend"}
     parser.add_argument(
-        "--fragments", type=Path, metavar="XYZ", help="also give the interaction energy", **many
+        "--fragments", type=Path, metavar="FILE", help="also give the interaction energy", **many
     )
-    parser.add_argument("--fragment-charges", type=int, metavar="Q", help="default: 0", **many)
+    parser.add_argument("--fragment-charges", type=int, metavar="Q", help="as for --charge", **many)
     parser.add_argument("--fragment-spins", type=int, metavar="2S", help="as for --spin", **many)
     parser.add_argument(
         "--counterpoise", action="store_true", help="give each fragment the whole molecule's basis"
     )
 
 
-def build_fragments(whole: Any, options: argparse.Namespace) -> list[Any]:
+def build_fragments(
+    whole: Any, options: argparse.Namespace, notes: list[str] | None = None
+) -> list[Any]:
+    """What their files' titles say is added to `notes`."""
     paths = options.fragments or []
     if options.counterpoise and not paths:
         raise ValueError("--counterpoise needs --fragments.")
-    charges = _one_each(options.fragment_charges, len(paths), 0, "--fragment-charges")
-    spins = _one_each(options.fragment_spins, len(paths), None, "--fragment-spins")
+    charges = _one_each(options.fragment_charges, len(paths), "--fragment-charges")
+    spins = _one_each(options.fragment_spins, len(paths), "--fragment-spins")
     if not paths:
         return []
-    if whole.charge and not options.fragment_charges:
-        raise ValueError("the molecule is charged. Say where, with --fragment-charges.")
-    fragments = [
-        build_molecule(path, argparse.Namespace(**vars(options) | {"charge": charge, "spin": spin}))
-        for path, charge, spin in zip(paths, charges, spins, strict=True)
-    ]
-    held = [symbol for fragment in fragments for symbol in fragment.elements]
-    if Counter(held) != Counter(whole.elements):
+    fragments = []
+    for path, charge, spin in zip(paths, charges, spins, strict=True):
+        own = argparse.Namespace(**vars(options) | {"charge": charge, "spin": spin})
+        fragment, said = read_molecule(path, own)
+        fragments.append(fragment)
+        (notes if notes is not None else []).extend(said)
+    if not options.fragment_charges and whole.charge != sum(part.charge for part in fragments):
         raise ValueError(
-            f"the fragments hold {_formula(held)}, and the molecule {_formula(whole.elements)}."
+            f"the molecule has charge {whole.charge}, and its fragments do not add up to that. "
+            "Say where it is, with --fragment-charges."
         )
+    require_same_atoms(whole, fragments)
     return _with_ghosts(whole, fragments) if options.counterpoise else fragments
 
 
-def _one_each(given: list[int] | None, count: int, default: int | None, flag: str) -> list[Any]:
+def require_same_atoms(whole: Any, fragments: list[Any]) -> None:
+    """Ghosts do not count."""
+    held, wanted = (
+        [mol.elements[atom] for mol in mols for atom in range(mol.natm) if mol.atom_charge(atom)]
+        for mols in (fragments, [whole])
+    )
+    if Counter(held) != Counter(wanted):
+        raise ValueError(
+            f"the fragments hold {_formula(held)}, and the molecule {_formula(wanted)}."
+        )
+
+
+def _one_each(given: list[int] | None, count: int, flag: str) -> list[Any]:
     if given and len(given) != count:
         raise ValueError(f"{flag} has {len(given)} values for {count} fragments.")
-    return given or [default] * count
+    return given or [None] * count
 
 
 def _formula(symbols: list[str]) -> str:

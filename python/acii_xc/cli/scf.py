@@ -4,13 +4,13 @@ from argparse import Namespace
 from pathlib import Path
 from typing import Any
 
-from .common import Commands, add_command, add_param_option, print_json, print_table
-from .molecule import add_molecule_options, build_molecule, cores_in_words, describe_cores
+from .common import Commands, add_command, add_param_option, print_json, print_notes, print_table
+from .molecule import add_molecule_options, cores_in_words, describe_cores, read_molecule
 
 
 def register(commands: Commands) -> None:
     parser = add_command(commands, "scf", "run a molecule self-consistently, in PySCF", _run)
-    parser.add_argument("molecule", type=Path, help="an XYZ file, in ångström")
+    parser.add_argument("molecule", type=Path, help="an XYZ file")
     parser.add_argument(
         "--xc", default="TPSS-ACSC", metavar="NAME", help="a name or a sum (default: TPSS-ACSC)"
     )
@@ -28,7 +28,7 @@ def register(commands: Commands) -> None:
 def _run(options: Namespace) -> None:
     if options.max_cycles < 1:
         raise ValueError(f"--max-cycles is {options.max_cycles}. It must be at least 1.")
-    molecule = build_molecule(options.molecule, options)
+    molecule, notes = read_molecule(options.molecule, options)
     from pyscf import dft
 
     from ..pyscf import attach
@@ -43,7 +43,7 @@ def _run(options: Namespace) -> None:
     if options.density_fit:
         mf = mf.density_fit()  # after attach: the auxiliary basis depends on the functional
     outcome = converge(mf)
-    mf, notes = outcome.mf, list(functional.notes)
+    mf, notes = outcome.mf, [*notes, *functional.notes]
     if outcome.fallbacks:
         notes.append(
             f"DIIS did not converge, so the run went on with {', then '.join(outcome.fallbacks)}."
@@ -87,5 +87,4 @@ def _print(result: dict[str, Any]) -> None:
             ("total energy (Ha)", f"{result['total_energy']:.8f}"),
         ]
     )
-    for note in result["notes"]:
-        print(f"\n{note}")
+    print_notes(result["notes"])

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from .._base.figures import require_drawable
 from ..sums import ResolvedSum, share_params
-from .common import Commands, add_command, add_param_option, print_json, print_table
+from .common import Commands, add_command, add_param_option, print_json, print_notes, print_table
 
 if TYPE_CHECKING:
     from ..systems import Solution
@@ -115,5 +115,4 @@ def _print(result: dict[str, Any]) -> None:
     for head, energies in tables.items():
         print()
         print_table([(head, "energy (Ha)"), *((n, f"{e:.8f}") for n, e in energies.items())], "<>")
-    for note in result["notes"]:
-        print(f"\n{note}")
+    print_notes(result["notes"])

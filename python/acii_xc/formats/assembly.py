@@ -7,21 +7,28 @@ import numpy as np
 from .._base.arrays import Array, Shape
 from ..functional.gradients import contracted
 from .data import Box, GridData
-from .names import AXES, PAIRS, SPINS, check_unit, joined, recognise
+from .names import AXES, PAIRS, SPINS, check_unit, joined, read_label
 
 
 def identify(labels: Iterable[str]) -> list[str | None]:
-    """Our name for each label, or None for those that we do not read."""
-    found: list[str | None] = []
-    first: dict[str | None, str] = {}
-    for label in labels:
-        name = recognise(label)
-        if name:
-            check_unit(label)
-            if name in first:
-                raise ValueError(f"both {first[name]!r} and {label!r} name {name}. Keep one.")
-        first[name] = label
-        found.append(name)
+    """Our name for each label, or None for those that we do not read.
+
+    Of several labels with one name the plainest is read, so ``rho`` wins over ``rho(core)``.
+    """
+    labels = list(labels)
+    rivals: dict[str, list[tuple[tuple[bool, bool], int]]] = {}
+    for place, label in enumerate(labels):
+        if reading := read_label(label):
+            doubt = bool(reading.not_understood), reading.is_further
+            rivals.setdefault(reading.name, []).append((doubt, place))
+    found: list[str | None] = [None] * len(labels)
+    for name, ranked in rivals.items():
+        (doubt, place), *others = sorted(ranked)
+        check_unit(labels[place])
+        if others and others[0][0] == doubt:
+            rival = labels[others[0][1]]
+            raise ValueError(f"both {labels[place]!r} and {rival!r} name {name}. Keep one.")
+        found[place] = name
     return found
 
 

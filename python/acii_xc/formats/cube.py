@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 from itertools import islice
 from pathlib import Path
@@ -15,14 +16,12 @@ from .._base.files import replacing
 from .._base.warn import warn
 from . import numerals
 from .assembly import assemble
-from .data import STAMP, Box, GridData, check_stamp
+from .data import BOHR_IN_ANGSTROM, STAMP, Box, GridData, check_stamp
 
 CUBE_SUFFIXES = (".cube", ".cub")
-BOHR_IN_ANGSTROM = 0.529177210903
 _MOST_TITLE_LINES = 50
 _BLOCK_CHARACTERS = 1 << 20
 _COMMENT = re.compile(r"[#!].*")
-_TOUCHING = re.compile(r"(?<=\d)(?=-\d*\.)")  # 1.0E-01-2.0E-01, from fixed-width fields
 _SEPARATORS = str.maketrans(",;", "  ")
 _WHOLE = re.compile(r"[-+]?\d{1,18}", re.A)
 
@@ -42,7 +41,7 @@ class _Line(NamedTuple):
 
 
 def _words(text: str) -> list[str]:
-    return _TOUCHING.sub(" ", _COMMENT.sub("", text).translate(_SEPARATORS)).split()
+    return numerals.TOUCHING.sub(" ", _COMMENT.sub("", text).translate(_SEPARATORS)).split()
 
 
 def _lines(text: str, start: int = 0) -> Iterator[_Line]:
@@ -102,7 +101,8 @@ def read_cube(text: str) -> GridData:
         zip(("rho", "grad_x", "grad_y", "grad_z"), np.moveaxis(values, -1, 0), strict=False)
     )
     cell, start = steps * np.array(shape)[:, None], origin.numbers(slice(1, 4)) * unit
-    return assemble(arrays | {"cell": cell, "origin": start, "atoms": atoms})
+    data = assemble(arrays | {"cell": cell, "origin": start, "atoms": atoms})
+    return replace(data, is_closed="castep2cube" in text[: origin.end].lower())
 
 
 def _refuse_header(text: str) -> list[_Line]:

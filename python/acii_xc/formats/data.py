@@ -1,13 +1,16 @@
 """What a grid file holds, whatever its form."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from .._base.arrays import Array, Shape
 from . import names
 
+BOHR_IN_ANGSTROM = 0.529177210903
+DENSITY_UNITS = {"bohr": 1.0, "angstrom": BOHR_IN_ANGSTROM**3}
+"""For a density in electrons per cubic unit, the factor that makes it per cubic bohr."""
 FORMAT_VERSION = 1
 STAMP = f"acii-xc format_version {FORMAT_VERSION}"
 """In the first line of the text files that we write."""
@@ -34,6 +37,10 @@ class Box:
     atoms: Array
     """Rows of atomic number, charge, x, y, z."""
 
+    @property
+    def volume(self) -> float:
+        return abs(float(np.linalg.det(self.cell)))
+
     def positions(self, shape: Shape) -> dict[str, Array]:
         points = self.origin + np.moveaxis(np.indices(shape), 0, -1) / shape @ self.cell
         return dict(zip(names.AXES, np.moveaxis(points, -1, 0), strict=True))
@@ -53,6 +60,14 @@ class GridData:
     box: Box | None = None
     ignored: tuple[str, ...] = ()
     """The file's other columns or arrays."""
+    notes: tuple[str, ...] = ()
+    """What the user should know about how the file was read, in whole sentences."""
+    isolated: bool = False
+    """Does the file say that its box holds one molecule, and is not a crystal's cell?"""
+    is_closed: bool = False
+    """Did a program write it that repeats a cell's first planes at its end?"""
+    density_unit: str = "bohr"
+    """The length whose cube the file's density was per. `inputs` are in atomic units."""
 
     @property
     def spin(self) -> str:
@@ -62,6 +77,18 @@ class GridData:
     def density(self) -> Array:
         """The total, with negative values taken as 0, as the kernels take them."""
         return self.over_spins(np.maximum(self.inputs["rho"], 0))
+
+    def in_unit(self, density_unit: str) -> "GridData":
+        """For a density that was read as it stands, and is per cubic `density_unit`."""
+        if density_unit == "bohr":
+            return self
+        if self.gradient is not None:
+            raise ValueError("a cube that holds the gradient too must be in atomic units.")
+        inputs = {"rho": self.inputs["rho"] * DENSITY_UNITS[density_unit]}
+        return replace(self, inputs=inputs, density_unit=density_unit)
+
+    def noting(self, *notes: str) -> "GridData":
+        return replace(self, notes=self.notes + notes)
 
     def over_spins(self, array: Array) -> Array:
         return array if self.spin == "unpolarized" else array.sum(axis=-1)

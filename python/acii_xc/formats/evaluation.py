@@ -1,7 +1,7 @@
 """Functionals on what a file holds: point by point, or through a radial or periodic grid."""
 
 import time
-from collections.abc import Mapping, Set
+from collections.abc import Callable, Mapping, Set
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -12,8 +12,11 @@ from .._base.warn import warn
 from ..grids import Grid, PeriodicGrid, RadialGrid
 from ..grids.evaluation import evaluate_density
 from ..sums import ResolvedSum
-from ..yukawa.terms import add_to
+from ..yukawa.solver import Solver
+from ..yukawa.terms import add_to, yukawa_terms
 from .data import GridData
+from .plausibility import doubts
+from .repairs import one_orbital_tau, with_exact_bound, without_closing_planes
 
 
 class Result(NamedTuple):
@@ -22,15 +25,29 @@ class Result(NamedTuple):
 
 
 class Evaluator:
-    """A cell makes a periodic grid, and radii without weights a radial one."""
+    """A cell makes a periodic grid, and radii without weights a radial one.
 
-    def __init__(self, data: GridData, radial: bool = False, isolated: bool = False) -> None:
+    Points that are taken as given have Yukawa ingredients if the file holds them, or if
+    `yukawa_solver` is a function that returns the solver for these points.
+    """
+
+    def __init__(
+        self,
+        data: GridData,
+        radial: bool = False,
+        isolated: bool = False,
+        yukawa_solver: Callable[[], Solver] | None = None,
+    ) -> None:
         self.grid: Grid | None = None
-        self.kind = "as given"
+        self.kind = "molecular" if yukawa_solver else "as given"
+        self._yukawa_solver = yukawa_solver
         if isolated and not data.box:
             raise ValueError("--isolated is for a density in a cell, such as a cube file's.")
         if radial and (data.box or "r" not in data.positions):
             raise ValueError("--radial needs a column r.")
+        isolated = isolated or data.isolated
+        if not isolated:
+            data = without_closing_planes(data)
         if data.box:
             self.grid = PeriodicGrid(data.box.cell, data.shape, isolated)
             self.kind = "isolated" if isolated else "periodic"
@@ -38,11 +55,16 @@ class Evaluator:
             self.grid, self.kind = RadialGrid(data.positions["r"]), "radial"
         self.data = _for_grid(data, self.grid) if self.grid else data
         self.weights = self.grid.weights if self.grid else data.weights
-        if (rho := data.inputs["rho"]).min() < -0.1 * rho.max():
-            warn(
-                f"rho falls to {rho.min():.3g}, so it may not be a density. "
-                "Negative values count as 0.",
-            )
+        if not yukawa_solver:  # a density from orbitals was checked where they were read
+            self._check()
+
+    def _check(self) -> None:
+        with np.errstate(all="ignore"):  # compute names any point that is out of range
+            bound = one_orbital_tau(self.data, self.grid)
+            if bound is not None:
+                self.data = with_exact_bound(self.data, bound, self.weights)
+            for doubt in doubts(self.data, self.grid, self.weights, bound):
+                warn(doubt)
 
     def integrate(self, values: Array) -> float | None:
         return None if self.weights is None else float(np.sum(self.weights * values))
@@ -60,14 +82,24 @@ class Evaluator:
     ) -> Result:
         resolved = ResolvedSum(name, params)
         resolved.refuse_exact_exchange("this grid")
-        if self.grid is None:
-            outputs, seconds = self._at_points(
-                name, resolved, 1 if order is None else order, threads
-            )
-        else:
-            start = time.perf_counter()
+        return self.run_resolved(name, resolved, order, threads)
+
+    def run_resolved(
+        self, name: str, resolved: ResolvedSum, order: int | None, threads: int | None
+    ) -> Result:
+        """All of a sum but its exact exchange."""
+        if (order or 0) > 1 and resolved.yukawa and (self.grid or self._yukawa_solver):
+            raise ValueError(f"on this grid {name} has a potential, but no higher derivatives.")
+        start = time.perf_counter()
+        if self.grid:
             outputs = self._through_grid(self.grid, name, resolved, order, threads)
             seconds = time.perf_counter() - start
+        elif resolved.yukawa and self._yukawa_solver:
+            outputs = self._through_solver(self._yukawa_solver(), resolved, threads)
+            seconds = time.perf_counter() - start
+        else:
+            order = 1 if order is None else order
+            outputs, seconds = self._at_points(name, resolved, order, threads)
 
         integrals = {"energies": self.integrate(self.data.density * outputs["zk"])}
         derivative = "potential" if self.grid else "vrho"
@@ -101,13 +133,25 @@ class Evaluator:
         start = time.perf_counter()
         return run(first), time.perf_counter() - start
 
+    def _through_solver(
+        self, solver: Solver, resolved: ResolvedSum, threads: int | None
+    ) -> Outputs:
+        """The outputs, with the ingredients. Those of a single group read back as inputs."""
+        inputs, found = self.data.inputs, list[Outputs]()
+        functionals = resolved.yukawa_functionals(self.data.spin)
+        outputs = resolved.compute(inputs, self.data.spin == "polarized", 1, threads)
+        add_to(outputs, yukawa_terms(functionals, solver, inputs, found))
+        for functional, ingredients in zip(functionals, found, strict=True):
+            owner = f"{next(iter(functional.terms))}." if len(found) > 1 else ""
+            for name, array in ingredients.items():
+                outputs[owner + ("yukawa_y" if name == "y" else name)] = array
+        return outputs
+
     def _through_grid(
         self, grid: Grid, name: str, resolved: ResolvedSum, order: int | None, threads: int | None
     ) -> Outputs:
         data = self.data
         self._require(name, resolved.needs & {"tau"})
-        if (order or 0) > 1 and resolved.yukawa:
-            raise ValueError(f"on this grid {name} has a potential, but no higher derivatives.")
         rho, tau = data.inputs["rho"], data.inputs.get("tau")
         gradient = data.gradient
         if gradient is not None:

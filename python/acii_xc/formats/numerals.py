@@ -11,6 +11,8 @@ _PLAIN = str.maketrans("dDqQ−", "eeee-")
 # Fortran drops the letter from an exponent of three digits: 0.15-101.
 _BARE_EXPONENT = re.compile(r"(\.\d*)(?=[-+]\d{3}\b(?!\.))")
 _NUMBER = re.compile(r"[-+−]?(\d+[.,]?\d*|[.,]\d+)([edq][-+−]?\d+|[-+]\d{3})?", re.I | re.A)
+TOUCHING = re.compile(r"(?<=\d)(?=-\d*\.)")  # 1.0E-01-2.0E-01, from fixed-width fields
+_UNUSUAL = re.compile(r"[^-+.0-9Ee \t]|\d[-+]")
 _FORM = str.maketrans("123456789+", "000000000-")
 
 
@@ -18,12 +20,27 @@ def is_number(word: str) -> bool:
     return bool(_NUMBER.fullmatch(word))
 
 
+def as_c(line: str) -> str:
+    """A line that holds only numbers, with their exponents as C prints them."""
+    return _BARE_EXPONENT.sub(r"\1e", line.translate(_PLAIN))
+
+
+def plain_words(line: str, number: int) -> list[str]:
+    """For the reader of another library: the numbers of line `number`, as C prints them."""
+    if not _UNUSUAL.search(line):
+        return line.split()
+    return list(map(str, of_line(TOUCHING.sub(" ", line).split(), number)))
+
+
+def of_line(words: Sequence[str], number: int) -> list[float]:
+    return list(parse(words, lambda _: f"line {number}").tolist())
+
+
 def parse(words: Sequence[str], place: Callable[[int], str]) -> Array:
     """Finite numbers. For an error, `place` says where the word of an index stands."""
     values = _floats(words)
     if values is None:
-        text = _BARE_EXPONENT.sub(r"\1e", "\n".join(words).translate(_PLAIN))
-        plain = text.split("\n")
+        plain = as_c("\n".join(words)).split("\n")
         values = _floats(plain)
         if values is None:
             bad = next(i for i, word in enumerate(plain) if _floats([word]) is None)

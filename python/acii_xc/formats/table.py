@@ -1,222 +1,231 @@
-"""Text tables with a line of column names."""
+"""Text tables. They are read a piece at a time, so that only their numbers take memory."""
 
-import csv
+import io
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
-from itertools import compress
+from itertools import islice
 from pathlib import Path
-from typing import NamedTuple
+from typing import TextIO
 
 import numpy as np
 
 from .._base.arrays import Array
 from .._base.files import replacing
+from .._base.text import END_OF_FILE
+from .._base.warn import warn
 from . import numerals
 from .assembly import assemble, identify
 from .data import STAMP, GridData, check_stamp
-from .names import recognise
+from .table_cells import COMMENT, SPACES, is_empty, row_cells, split
+from .table_header import Header, find_header, given_header
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".dat")
-_SPACES = " "
-_SEPARATORS = (";", "\t", "|", ",", _SPACES, ":")
 _WRITTEN_SEPARATORS = {".csv": ",", ".tsv": "\t"}
-# A spreadsheet's #N/A is a bad value. As a comment, it would silently lose a point.
-_COMMENT_MARK = r"(?:#(?!N/A|[A-Z/0]+!|NAME\?)|!|%|//)"
-_COMMENT = re.compile(rf'\s*"?{_COMMENT_MARK}+')
-_TRAILING_COMMENT = re.compile(rf'\s{_COMMENT_MARK}[^"]*$')
-_SPACED_LABEL = re.compile(r'"[^"]*"|\S+(?:\s+[(\[][^)\]]*[)\]](?!\S))*')
 _THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
-_ROWS_AT_ONCE = 1 << 16
-
-
-class _Header(NamedTuple):
-    line: int
-    labels: list[str]
-    names: list[str | None]
-    is_comment: bool
-
-    @property
-    def known(self) -> int:
-        return sum(map(bool, self.names))
+_SUMMARY = re.compile(r"((grand|sub)[- ]?)?(totals?|sums?|summe|mean|average|avg|Σ)\s*[:=]?", re.I)
+_PIECE_CHARACTERS = 1 << 19
+_TAIL_LINES = 20
+_ROWS_AT_ONCE = 1 << 14
 
 
 def read_table(text: str) -> GridData:
-    check_stamp(text)
-    lines = text.split("\n")
-    header, separator = _find_header(lines)
+    return stream_table(io.StringIO(text))
+
+
+def stream_table(stream: TextIO, columns: Sequence[str] | None = None) -> GridData:
+    """`columns` names the columns, in place of any header."""
+    title = stream.readline()
+    check_stamp(title + stream.read(200))
+    stream.seek(0)
+    header, separator = find_header(stream) if columns is None else given_header(stream, columns)
     try:
-        wanted = {name: k for k, name in enumerate(identify(header.labels)) if name}
+        header = header._replace(names=identify(header.labels))
     except ValueError as error:
-        raise ValueError(f"line {header.line}: {error}") from None
-    numbers, rows = zip(*_rows(lines, header, separator), strict=True)
-    if stated := re.search(rf"{STAMP}: (\d{{1,18}}) points", lines[0]):
-        _check_count(int(stated[1]), numbers)
-    if lines[-1] and lines[-1].endswith(rows[-1][-1]) and header.names[-1]:
-        numerals.check_last([row[-1] for row in rows[-20:]], numbers[-1])
+        raise ValueError(f"{header.origin}: {error}") from None
 
-    def place(name: str, row: int) -> str:
-        return f"line {numbers[row]}, column {header.labels[wanted[name]]!r}"
+    stream.seek(0)
+    above = (line.strip() for line in islice(stream, header.line))
+    skipped = [line for line in above if line and all(map(numerals.is_number, line.split()))]
+    rows = _Rows(header, separator)
+    for first, lines, is_last in _pieces(stream, header.line + 1):
+        rows.add(first, lines, is_last)
+    arrays = rows.columns()
+    if stated := re.search(rf"{STAMP}: (\d{{1,18}}) points", title):
+        _check_count(int(stated[1]), len(next(iter(arrays.values()))), rows.last_line)
+    _warn_of_sums(arrays)
 
-    words = {name: [row[k] for row in rows] for name, k in wanted.items()}
-    arrays = {
-        name: numerals.parse(column, partial(place, name))
-        for name, column in _with_decimal_points(words, numbers).items()
-    }
-    ignored = [label for label in header.labels if label and not recognise(label)]
+    named = zip(header.labels, header.names, strict=True)
     try:
-        return assemble(arrays, ignored)
+        data = assemble(arrays, [label for label, name in named if label.strip("_") and not name])
     except ValueError as error:
-        raise ValueError(f"line {header.line}: {error}") from None
+        raise ValueError(f"{header.origin}: {error}") from None
+    if skipped and header.is_given:
+        return data.noting(f"The rows start on line {header.line + 1}, after {skipped[-1][:40]!r}.")
+    return data
 
 
-def _is_empty(line: str) -> bool:
-    """Blank, a spreadsheet's empty row, or a rule."""
-    marks = line.strip(' \t\xa0,;|"`')
-    return not marks or (len(marks) > 2 and not marks.strip(" \t,;|:+-=_"))
+def _pieces(stream: TextIO, first: int) -> Iterator[tuple[int, list[str], bool]]:
+    """The number of each piece's first line, its lines, and whether it is the last."""
+    held = stream.readlines(_PIECE_CHARACTERS)
+    while more := stream.readlines(_PIECE_CHARACTERS):
+        piece, held = held[:-_TAIL_LINES], held[-_TAIL_LINES:] + more
+        yield first, piece, False
+        first += len(piece)
+    yield first, [*held[:-1], *(line.rstrip(END_OF_FILE) for line in held[-1:])], True
 
 
-def _split(line: str, separator: str) -> list[str]:
-    if separator == _SPACES and '"' not in line:
-        return line.split()
-    if separator == _SPACES:
-        cells = re.findall(r'"[^"]*"|\S+', line)
-    elif '"' in line and len(line) < csv.field_size_limit():
-        cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
-    else:
-        cells = line.split(separator)
-    return [cell.strip().strip('"') for cell in cells]
+class _Rows:
+    """Gathers the numbers of the columns that we read."""
+
+    def __init__(self, header: Header, separator: str) -> None:
+        self._header, self._separator = header, separator
+        self._places = {name: place for place, name in enumerate(header.names) if name}
+        self._parts: dict[str, list[Array]] = {name: [] for name in self._places}
+        self._marks = _DecimalMarks()
+        self._may_have_summaries: bool | None = None
+        self.last_line = header.line
+
+    def add(self, first: int, lines: list[str], is_last: bool) -> None:
+        if not is_last and self._marks.has_points and self._add_plain(lines):
+            return
+        found = list(self._cells(first, lines, is_last))
+        if not found:
+            return
+        numbers, rows = zip(*found, strict=True)
+        self.last_line = numbers[-1]
+        if is_last and lines[-1].endswith(rows[-1][-1]) and self._header.names[-1]:
+            numerals.check_last([row[-1] for row in rows[-_TAIL_LINES:]], numbers[-1])
+
+        def place(column: int, row: int) -> str:
+            return f"line {numbers[row]}, column {self._header.labels[column]!r}"
+
+        words = {name: [row[k] for row in rows] for name, k in self._places.items()}
+        for name, column in self._marks.as_points(words, numbers).items():
+            self._parts[name].append(numerals.parse(column, partial(place, self._places[name])))
+
+    def columns(self) -> dict[str, Array]:
+        self._marks.require_certain()
+        return {name: np.concatenate(self._parts.pop(name)) for name in self._places}
+
+    def _add_plain(self, lines: list[str]) -> bool:
+        """NumPy reads rows of plain numbers much faster. Returns whether these are such."""
+        if not any(map(str.strip, lines)):
+            return False
+        delimiter = None if self._separator == SPACES else self._separator
+        try:
+            table = np.loadtxt(lines, delimiter=delimiter, comments=None, ndmin=2)
+        except ValueError:
+            return False
+        if table.shape[1] != len(self._header.labels) or not np.isfinite(table).all():
+            return False
+        for name, place in self._places.items():
+            self._parts[name].append(table[:, place].copy())
+        return True
+
+    def _cells(
+        self, first: int, lines: list[str], is_last: bool
+    ) -> Iterator[tuple[int, list[str]]]:
+        count = len(self._header.labels)
+        texts = [line.rstrip("\n") for line in lines]
+        for number, line in enumerate(texts, first):
+            if is_empty(line) or COMMENT.match(line):
+                continue
+            cells = row_cells(line, self._separator, count)
+            if self._is_summary(cells or split(line, self._separator)):
+                warn(f"line {number}, {line.strip()[:60]!r}, is a summary and is left out.")
+            elif cells:
+                yield number, cells
+            else:
+                found = len(split(line, self._separator))
+                is_cut = (
+                    is_last and found < count and all(map(is_empty, texts[number - first + 1 :]))
+                )
+                raise ValueError(
+                    f"line {number}: it has {found} value{'s' * (found != 1)}, and "
+                    f"{self._header.origin} names {count} columns."
+                    + " The file may be cut short."
+                    * is_cut
+                )
+
+    def _is_summary(self, cells: list[str]) -> bool:
+        """If the first row has such a word too, it is a label that the points carry."""
+        has_word = any(_SUMMARY.fullmatch(cell) for cell in cells if cell[:1].isalpha())
+        if self._may_have_summaries is None:
+            self._may_have_summaries = not has_word
+        return has_word and self._may_have_summaries
 
 
-def _cells(line: str, separator: str, count: int) -> list[str] | None:
-    """The `count` cells of a row, which may end in a comment or in separators."""
-    cells = _split(line, separator)
-    if len(cells) == count and "#" not in cells[-1] and "!" not in cells[-1]:
-        return cells
-    line = _TRAILING_COMMENT.sub("", line)
-    # Tabs may align columns as well as part them.
-    for trial in (separator, _SPACES) if separator == "\t" else (separator,):
-        cells = _split(line, trial)
-        if len(cells) >= count and not any(cells[count:]):
-            return cells[:count]
-    return None
+class _DecimalMarks:
+    """A comma inside a cell is a decimal mark, unless it could also group thousands."""
 
+    def __init__(self) -> None:
+        self._first: dict[str, tuple[int, str]] = {}
+        self._may_group = True
 
-def _readings(number: int, line: str) -> Iterator[_Header]:
-    """The ways to read a line as column names, among them a density."""
-    comment = _COMMENT.match(line)
-    if comment:
-        line = line[comment.end() :]
-    line = re.sub(r"^\s*(columns?|fields)\s*[:=]", "", _TRAILING_COMMENT.sub("", line), flags=re.I)
-    for separator in _SEPARATORS:
-        labels = _split(line, separator)
-        if separator == _SPACES:
-            labels = [label.strip('"') for label in _SPACED_LABEL.findall(line)]
-        while labels and not labels[-1]:
-            labels.pop()
-        names = [recognise(label) for label in labels]
-        if {"rho", "rho_up", "rho_down"} & set(names):
-            yield _Header(number, labels, names, bool(comment))
+    @property
+    def has_points(self) -> bool:
+        return "." in self._first
 
+    def as_points(
+        self, columns: dict[str, list[str]], numbers: Sequence[int]
+    ) -> dict[str, list[str]]:
+        def holding(mark: str) -> Iterator[tuple[int, str]]:
+            marked = (column for column in columns.values() if mark in "".join(column))
+            return ((n, w) for c in marked for n, w in zip(numbers, c, strict=True) if mark in w)
 
-def _find_header(lines: Sequence[str]) -> tuple[_Header, str]:
-    """The best line of names above the first numbers that it fits, and their separator."""
-    candidates: list[_Header] = []
-    failure = first_numbers = ""
-    for number, line in enumerate(lines, 1):
-        if _is_empty(line):
-            continue
-        words = [] if _COMMENT.match(line) else re.findall(r'[^\s,;|:"]+', line)
-        are_numbers = list(map(numerals.is_number, words))
-        is_data = bool(words) and all(are_numbers)
-        if any(are_numbers) and candidates:
-            # A title may hold the word "density", so the line with most known names comes first.
-            candidates.sort(key=lambda h: (-h.known, h.is_comment, -h.line))
-            for header in candidates:
-                if separator := _separator_that_fits(line, header):
-                    return header, separator
-            best, candidates = candidates[0], []
-            failure = (
-                f"line {number}: {line.strip()[:80]!r} does not give a number for each of the "
-                f"{len(best.labels)} columns that line {best.line} names."
-            )
-            if is_data and best.known > 1:
-                break
-        if is_data:
-            first_numbers = first_numbers or f"line {number}: "
-        else:
-            candidates += _readings(number, line)
-    if candidates and not (failure or first_numbers):
-        failure = f"line {candidates[-1].line}: no rows of numbers follow the column names."
-    raise ValueError(
-        failure or f"{first_numbers}no line above the numbers names the columns, as 'r rho' would."
-    )
-
-
-def _separator_that_fits(line: str, header: _Header) -> str | None:
-    for separator in (s for s in _SEPARATORS if s in line or s == _SPACES):
-        cells = _cells(line, separator, len(header.labels))
-        if cells and all(map(numerals.is_number, compress(cells, header.names))):
-            return separator
-    return None
-
-
-def _rows(lines: Sequence[str], header: _Header, separator: str) -> Iterator[tuple[int, list[str]]]:
-    for number, line in enumerate(lines[header.line :], header.line + 1):
-        if _is_empty(line) or _COMMENT.match(line):
-            continue
-        cells = _cells(line, separator, len(header.labels))
-        if cells is None:
-            is_last = all(map(_is_empty, lines[number:]))
-            found = len(_split(line, separator))
-            hint = " The file may be cut short." if is_last and found < len(header.labels) else ""
+        for mark in ",.":
+            if mark not in self._first and (first := min(holding(mark), default=None)):
+                self._first[mark] = first
+        if "," not in self._first:
+            return columns
+        if self.has_points:
+            comma, point = self._first[","], self._first["."]
             raise ValueError(
-                f"line {number}: it has {found} value{'s' * (found != 1)}, "
-                f"and line {header.line} names {len(header.labels)} columns.{hint}"
+                f"line {comma[0]}: {comma[1]!r} has a comma, but {point[1]!r} on line {point[0]} "
+                "has a point. Use one decimal mark, and do not group thousands."
             )
-        yield number, cells
+        self._may_group &= all(_THOUSANDS.fullmatch(word) for _, word in holding(","))
+        return {name: [word.replace(",", ".") for word in words] for name, words in columns.items()}
+
+    def require_certain(self) -> None:
+        if self._may_group and (comma := self._first.get(",")):
+            raise ValueError(
+                f"line {comma[0]}: the comma in {comma[1]!r} may mark decimals or thousands. "
+                "Use a decimal point."
+            )
 
 
-def _check_count(stated: int, numbers: Sequence[int]) -> None:
-    if stated != len(numbers):
+def _check_count(stated: int, found: int, last_line: int) -> None:
+    if stated != found:
         raise ValueError(
-            f"line {numbers[-1]}: the table ends after {len(numbers)} points, and line 1 claims "
+            f"line {last_line}: the table ends after {found} points, and line 1 claims "
             f"{stated}. If it was edited and not cut short, delete line 1."
         )
 
 
-def _with_decimal_points(
-    columns: dict[str, list[str]], numbers: Sequence[int]
-) -> dict[str, list[str]]:
-    """A comma inside a cell is a decimal mark, unless it could also group thousands."""
-
-    def holding(mark: str) -> Iterator[tuple[int, str]]:
-        marked = (column for column in columns.values() if mark in "".join(column))
-        return ((n, w) for c in marked for n, w in zip(numbers, c, strict=True) if mark in w)
-
-    comma = min(holding(","), default=None)
-    if comma is None:
-        return columns
-    if point := min(holding("."), default=None):
-        raise ValueError(
-            f"line {comma[0]}: {comma[1]!r} has a comma, but {point[1]!r} on line {point[0]} has "
-            "a point. Use one decimal mark, and do not group thousands."
-        )
-    if all(_THOUSANDS.fullmatch(word) for _, word in holding(",")):
-        raise ValueError(
-            f"line {comma[0]}: the comma in {comma[1]!r} may mark decimals or thousands. "
-            "Use a decimal point."
-        )
-    return {name: [word.replace(",", ".") for word in words] for name, words in columns.items()}
+def _warn_of_sums(columns: Mapping[str, Array]) -> None:
+    """A row of totals that has no label to tell it by."""
+    summed = [a for name, a in columns.items() if name.startswith(("rho", "weights")) and a.any()]
+    # A few small numbers may add up by chance.
+    if len(summed) * (len(summed[0]) - 1 if summed else 0) < 4:
+        return
+    for which, row, others in (("first", 0, slice(1, None)), ("last", -1, slice(-1))):
+        with np.errstate(over="ignore", invalid="ignore"):
+            if all(abs(a[others].sum() - a[row]) <= 1e-3 * abs(a[row]) for a in summed):
+                warn(
+                    f"the table's {which} row is the sum of the others, and is read as one more "
+                    "point. If it is a row of totals, delete it."
+                )
 
 
 def write_table(path: Path, columns: Mapping[str, Array]) -> None:
-    separator = _WRITTEN_SEPARATORS.get(path.suffix.lower(), _SPACES)
+    separator = _WRITTEN_SEPARATORS.get(path.suffix.lower(), SPACES)
     flat = [array.ravel() for array in columns.values()]
     with replacing(path) as target, target.open("w", encoding="utf-8") as stream:
         stream.write(f"# {STAMP}: {len(flat[0])} points\n")
         # Plotting programs expect a comment, and spreadsheets a plain row.
-        stream.write("# " * (separator == _SPACES) + separator.join(columns) + "\n")
+        stream.write("# " * (separator == SPACES) + separator.join(columns) + "\n")
         for first in range(0, len(flat[0]), _ROWS_AT_ONCE):
             rows = np.column_stack([array[first : first + _ROWS_AT_ONCE] for array in flat])
             np.savetxt(stream, rows, "%.16e", separator)

@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from .._base.arrays import Array
+from .._base.files import require_writable
 from .._base.suggest import nearest
 from . import names
 from .cube import CUBE_SUFFIXES, write_cube
@@ -15,13 +16,14 @@ from .npz import write_npz
 from .table import TABLE_SUFFIXES, write_table
 
 
-def check_output(path: Path, grid: GridData) -> None:
-    """What can be known before any work is done."""
+def check_output(path: Path, grid: GridData | None = None) -> None:
+    """What can be known before any work is done. None stands for points without a cell."""
     known = (".npz", *CUBE_SUFFIXES, *TABLE_SUFFIXES)
     if path.suffix.lower() not in known:
         raise ValueError(f"cannot tell what to write to {path}. End it in {', '.join(known)}.")
-    if path.suffix.lower() in CUBE_SUFFIXES and grid.box is None:
+    if path.suffix.lower() in CUBE_SUFFIXES and not (grid and grid.box):
         raise ValueError(f"cannot write {path}: the points do not fill a cell. Write a table.")
+    require_writable(path)
 
 
 def write_grid(
@@ -51,7 +53,6 @@ def write_grid(
         write_npz(path, (vars(grid.box) if grid.box else {}) | grid.arrays() | chosen)
     else:
         if grid.box:
-            volume = abs(np.linalg.det(grid.box.cell))
-            weights = np.full(grid.shape, volume / np.prod(grid.shape))
+            weights = np.full(grid.shape, grid.box.volume / np.prod(grid.shape))
             grid = replace(grid, positions=grid.box.positions(grid.shape), weights=weights)
         write_table(path, as_columns(grid.arrays() | chosen))

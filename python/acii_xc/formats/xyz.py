@@ -2,11 +2,15 @@
 
 import math
 import re
+from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
 
 from .._base.elements import SYMBOLS
-from .._base.text import decode
+from .data import BOHR_IN_ANGSTROM
+from .kinds import GRIDS, WAVEFUNCTIONS, kind_of, refuse_other_text
+from .opening import opened
+from .xyz_title import Title, read_title
 
 Atom = tuple[str, tuple[float, float, float]]
 
@@ -15,20 +19,62 @@ _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?", re.ASCII)
 _DECIMAL_COMMA = re.compile(r"[-+−]?\d*,\d+([eEdD][-+]?\d+)?")
 
 
+@dataclass(frozen=True)
+class Geometry:
+    atoms: list[Atom]
+    """In ångström."""
+    title: Title
+
+
 def read_xyz(path: str | PathLike[str]) -> list[Atom]:
-    """The symbols and positions, in ångström, of the one molecule in an XYZ file.
+    """The symbols and positions, in ångström, of the one molecule in an XYZ file."""
+    return read_geometry(Path(path)).atoms
+
+
+def read_geometry(path: Path, unit: str | None = None) -> Geometry:
+    """The atoms, and what the title says of them. `unit` overrides the title's.
 
     The count and the title may both be left out. Columns after the fourth are ignored.
     """
-    lines = enumerate(decode(Path(path).read_bytes()).split("\n"), start=1)
-    rows = [(n, kept) for n, line in lines if _fields(kept := line.partition("#")[0])]
-    count = None
+    with opened(path) as source:
+        kind = kind_of(source) if source.head_text.strip() else "table"
+        if description := WAVEFUNCTIONS.get(kind):
+            raise ValueError(f"this is {description}, and an XYZ geometry is needed here.")
+        lines = source.text().split("\n")
+        try:
+            atoms, title_line = _atoms(lines)
+        except ValueError:
+            if kind in GRIDS:
+                raise ValueError(f"this is {GRIDS[kind]}, and not an XYZ geometry.") from None
+            refuse_other_text(source, "an XYZ geometry")
+            raise
+        electrons = sum(SYMBOLS.index(symbol) + 1 for symbol, _ in atoms)
+        try:
+            title = read_title(lines[title_line - 1] if title_line else "", electrons)
+        except ValueError as error:
+            raise ValueError(f"line {title_line}: {error}") from None
+    if (unit or title.unit) == "bohr":
+        scale = BOHR_IN_ANGSTROM
+        atoms = [(symbol, (scale * x, scale * y, scale * z)) for symbol, (x, y, z) in atoms]
+    return Geometry(atoms, title)
+
+
+def _atoms(lines: list[str]) -> tuple[list[Atom], int | None]:
+    """The atoms, and the number of the title's line."""
+    rows = [(n, kept) for n, line in enumerate(lines, 1) if _fields(kept := line.partition("#")[0])]
+    count = title = None
     if rows and _is_count(rows[0][1]):
         (first, line), *rows = rows
-        count = int(_fields(line)[0])
-        # A title may look like an atom, so only the count tells that it was left out.
-        if rows and rows[0][0] == first + 1 and (len(rows) != count or not _is_atom(rows[0][1])):
-            _check_title(f"{path}, line {first + 1}", rows.pop(0)[1])
+        count, title = int(_fields(line)[0]), first + 1
+        # QM9 follows the atoms with their frequencies, SMILES and InChI.
+        if len(rows) > count and rows[-1][1].lstrip().startswith("InChI="):
+            rows = rows[: count + (rows[0][0] == title)]
+        if rows and rows[0][0] == title:
+            # A title may look like an atom, so only the count tells that it was left out.
+            if len(rows) == count and _is_atom(rows[0][1]):
+                title = None
+            else:
+                _check_layout(f"line {title}", rows.pop(0)[1])
     atoms: list[Atom] = []
     for number, line in rows:
         try:
@@ -37,15 +83,15 @@ def read_xyz(path: str | PathLike[str]) -> list[Atom]:
                 raise ValueError(f"{surplus} after the {count} atoms that the file announces.")
             atoms.append(_atom(line))
         except ValueError as error:
-            raise ValueError(f"{path}, line {number}: {error}") from None
+            raise ValueError(f"line {number}: {error}") from None
     if count is not None and len(atoms) < count:
-        raise ValueError(f"{path} announces {count} atoms, and ends after {len(atoms)}.")
+        raise ValueError(f"the file announces {count} atoms, and ends after {len(atoms)}.")
     if not atoms:
-        raise ValueError(f"{path} holds no atoms.")
-    return atoms
+        raise ValueError("the file holds no atoms.")
+    return atoms, title
 
 
-def _check_title(where: str, title: str) -> None:
+def _check_layout(where: str, title: str) -> None:
     """The title of an extended XYZ file can change what the rest means."""
     title = title.lower()
     if "lattice=" in title and not re.search(r'pbc="f\w* f\w* f\w*"', title):
@@ -97,7 +143,7 @@ def _symbol(field: str) -> str:
 
 
 def _coordinate(field: str) -> float:
-    plain = field.lower().replace("d", "e").replace("−", "-")
+    plain = field.lower().replace("*^", "e").replace("d", "e").replace("−", "-")
     if not _NUMBER.fullmatch(plain) or not math.isfinite(float(plain)):
         raise ValueError(f"the coordinate {field!r} is not a finite number.")
     return float(plain)

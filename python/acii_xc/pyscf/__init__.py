@@ -7,5 +7,6 @@ if find_spec("pyscf") is None:
 
 from .adiabatic import acii, acii_interaction
 from .hook import attach
+from .wavefunctions import Wavefunction, read_wavefunction
 
-__all__ = ["acii", "acii_interaction", "attach"]
+__all__ = ["Wavefunction", "acii", "acii_interaction", "attach", "read_wavefunction"]

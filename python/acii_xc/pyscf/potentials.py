@@ -69,6 +69,15 @@ def core_potentials(
     return {symbol: used for symbol, (_, used) in found.items() if used}
 
 
+def named_potentials(name: str, symbols: Iterable[str]) -> dict[str, CorePotential]:
+    """Those that the set or file `name` has for these elements."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        if name != NO_POTENTIAL:
+            _require_known(name)
+        return {symbol: found for symbol in symbols if (found := _load(name, symbol))}
+
+
 def _require_core_held(
     basis: str, symbol: str, shells: Any, own: CorePotential | None, used: CorePotential | None
 ) -> None:

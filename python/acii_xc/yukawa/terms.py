@@ -10,10 +10,16 @@ from .ingredients import CHANNELS, Eta, Ingredient, Shares, Y, by_spin, find, st
 from .solver import Solver, pull_back
 
 
-def yukawa_terms(functionals: Sequence[Functional], solver: Solver, inputs: Outputs) -> Outputs:
+def yukawa_terms(
+    functionals: Sequence[Functional],
+    solver: Solver,
+    inputs: Outputs,
+    found: list[Outputs] | None = None,
+) -> Outputs:
     """The sum of their first-order outputs, with y and η as the functionals of n that they are.
 
     So ``vrho`` is δE/δn at fixed σ and τ: the three terms of the paper's Eq. 20.
+    Each functional's y and η are appended to `found`.
     """
     wanted = [_ingredients(functional, solver, inputs) for functional in functionals]
     ingredients = [i for own in wanted for channels in own.values() for i in channels]
@@ -22,7 +28,10 @@ def yukawa_terms(functionals: Sequence[Functional], solver: Solver, inputs: Outp
     totals: Outputs = {}
     by_potential = []
     for functional, own in zip(functionals, wanted, strict=True):
-        given: dict[str, Any] = inputs | {name: stacked(parts) for name, parts in own.items()}
+        nonlocal_inputs = {name: stacked(parts) for name, parts in own.items()}
+        if found is not None:
+            found.append(nonlocal_inputs)
+        given: dict[str, Any] = inputs | nonlocal_inputs
         outputs = functional.compute(**given)
         derivatives = {name: by_spin(outputs.pop(f"v{name}")) for name in own}
         add_to(totals, outputs)

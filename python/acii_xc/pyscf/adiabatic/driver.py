@@ -3,6 +3,8 @@
 import sys
 import time
 from collections.abc import Mapping
+from os import PathLike
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -14,8 +16,11 @@ from ..._base.warn import warn
 from ...interpolation import MODELS, Interpolation, strong_integrals
 from ...interpolation.strong import Strong, strong_kernels
 from ..cores import warn_about_cores
+from ..densities import check_grid_level
+from ..wavefunctions import Wavefunction, read_wavefunction
 from . import mean_field
-from .density import check_grid_level, grid_density
+from .density import grid_density
+from .file_orbitals import KOHN_SHAM, FileOrbitals
 from .frozen import check_frozen
 from .oep import OepSettings, solve_oep
 from .orbitals import (
@@ -35,6 +40,8 @@ _ORBITALS = {"oepx": "exchange-only OEP", "hf": "Hartree-Fock"}
 _QUIET_SECONDS = 5.0
 _SAME_STATE = 0.5  # on the least overlap of two occupied spaces
 
+Source = ScfObject | FileOrbitals
+
 
 class OrbitalWarning(UserWarning):
     """The interpolation was made for other orbitals, or for another W∞."""
@@ -53,9 +60,10 @@ def acii(
     oep: OepSettings | None = None,
     progress: bool | Report | None = None,
 ) -> AciiResult:
-    """The adiabatic-connection energy of a molecule, or of a converged SCF object.
+    """The adiabatic-connection energy of a molecule, a converged SCF object or a wavefunction file.
 
     `orbitals` is ``"oepx"`` (the default for a molecule), ``"hf"``, or a converged SCF object.
+    An object or a file brings its own, and with `orbitals` only starts the search for those.
     `strong` defaults to ``"hpc"``, and to ``"pc"`` for spl2 and mpacf1; `params` is for its
     kernels. `density_fit` is True or an auxiliary basis. `progress` is a function of a line of
     text, or True or False; by default a run reports to stderr once it has taken five seconds.
@@ -117,15 +125,22 @@ def reporter(progress: bool | Report | None) -> Report:
 
 def _inputs(
     mol: Any, orbitals: Any, density_fit: bool | str
-) -> tuple[Any, ScfObject | None, str | None]:
-    """The molecule, the SCF object if there is one, and the orbitals that remain to be found."""
+) -> tuple[Any, Source | None, str | None]:
+    """The molecule, any orbitals that came with it, and those that remain to be found."""
+    if isinstance(mol, PathLike) or (isinstance(mol, str) and Path(mol).exists()):
+        mol = read_wavefunction(mol)
+    if isinstance(mol, Wavefunction):
+        wanted = None if orbitals is None else _orbitals_named(orbitals)
+        file = FileOrbitals(mol, density_fit, is_guess=wanted is not None)
+        return file.mol, file, wanted
     source = None
     if isinstance(mol, scf.hf.SCF):
         mol, source = mol.mol, mol
     if hasattr(mol, "lattice_vectors"):
         raise ValueError("acii is for molecules. Pass a cell's four ingredients to Interpolation.")
     if not isinstance(mol, gto.Mole):
-        raise TypeError(f"acii takes a PySCF molecule or SCF object, not {type(mol).__name__}.")
+        what = f"{mol[:60]!r}, which is no file" if isinstance(mol, str) else type(mol).__name__
+        raise TypeError(f"acii takes a PySCF molecule or SCF object, or a file, not {what}.")
     if not mol.nbas or mol.nelectron < 1:
         raise ValueError("the molecule has no electrons, or has not been built.")
     if mol.omega:
@@ -136,8 +151,8 @@ def _inputs(
         mol, source, wanted = orbitals.mol, orbitals, None
     elif orbitals is None:
         wanted = None if source else "oepx"
-    elif (wanted := str(orbitals).lower()) not in _ORBITALS:
-        raise ValueError(f"unknown orbitals {orbitals!r}. {nearest(wanted, _ORBITALS)}")
+    else:
+        wanted = _orbitals_named(orbitals)
     if source is None:
         return mol, None, wanted
     read = ScfObject(source)
@@ -146,8 +161,14 @@ def _inputs(
     return read.mol, read, wanted
 
 
+def _orbitals_named(orbitals: Any) -> str:
+    if (name := str(orbitals).lower()) not in _ORBITALS:
+        raise ValueError(f"unknown orbitals {orbitals!r}. {nearest(name, _ORBITALS)}")
+    return name
+
+
 def _determinant(
-    host: Any, source: ScfObject | None, wanted: str | None, settings: OepSettings, report: Report
+    host: Any, source: Source | None, wanted: str | None, settings: OepSettings, report: Report
 ) -> Determinant:
     if source is None:
         determinant = mean_field.hartree_fock(host, report)
@@ -179,9 +200,10 @@ def _label(strong: Strong) -> str:
 
 def _warn_of_mismatch(model: Interpolation, kind: str, strong: str) -> None:
     if kind != model.orbitals:
+        in_words = (_ORBITALS | {KOHN_SHAM: "Kohn-Sham"}).get(kind, kind)
         warn(
             f"{model.name} was made for {_ORBITALS[model.orbitals]} orbitals, and these are "
-            f"{_ORBITALS.get(kind, kind)} orbitals, whose E_GL2 can differ by tens of percent.",
+            f"{in_words} orbitals, whose E_GL2 can differ by tens of percent.",
             OrbitalWarning,
         )
     if model.orbitals == "hf" and strong != model.strong:

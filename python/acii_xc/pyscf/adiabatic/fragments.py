@@ -53,8 +53,8 @@ class Interaction:
 def acii_interaction(mol: Any, fragments: Sequence[Any], **options: Any) -> Interaction:
     """Runs `acii` with `options` on a molecule and on each fragment.
 
-    Each is a molecule or an SCF object. Ghost atoms in the fragments give the counterpoise
-    correction.
+    Each is a molecule, an SCF object or a wavefunction file. Ghost atoms in the fragments give
+    the counterpoise correction.
     """
     fragments = list(fragments)
     if not fragments:

@@ -59,6 +59,11 @@ def sorted_channel(coefficients: Any, energies: Any, occupied: Any) -> Channel:
     return Channel(np.asarray(coefficients)[:, order], energies[order], int(occupied.sum()))
 
 
+def independent_functions(overlap: Array) -> int:
+    """How many orbitals a basis gives at least, in a program that drops nearly dependent ones."""
+    return int(np.sum(np.linalg.eigvalsh(overlap) > 1e-4))
+
+
 def occupancy(channels: Sequence[Channel]) -> int:
     return 2 // len(channels)
 

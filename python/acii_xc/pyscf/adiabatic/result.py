@@ -13,7 +13,7 @@ class AciiResult:
 
     model: str
     orbitals: str
-    """``"oepx"``, ``"hf"``, or the functional of the SCF object."""
+    """``"oepx"``, ``"hf"``, the functional of the SCF object, or ``"kohn-sham"`` for a file's."""
     electrons: int
     e_ref: float
     """The Hartree–Fock energy expression on these orbitals: all but correlation."""

@@ -12,7 +12,7 @@ from pyscf import df, scf
 
 from ..._base.warn import warn
 from . import fitting
-from .orbitals import Channel, densities, lowest_gap, sorted_channel
+from .orbitals import Channel, densities, independent_functions, lowest_gap, sorted_channel
 
 _INTEGER = 1e-6
 _ORTHONORMAL = 1e-6
@@ -133,7 +133,7 @@ class ScfObject:
                 "the SCF object's orbitals are not orthonormal in its molecule's basis. If the "
                 "geometry or the basis has changed since it ran, reset it and run it again."
             )
-        if count < rows and count < np.sum(np.linalg.eigvalsh(overlap) > 1e-4):
+        if count < rows and count < independent_functions(overlap):
             warn(
                 f"the SCF object has {count} orbitals for {rows} basis functions, and E_GL2 lacks "
                 "the excitations to the others.",

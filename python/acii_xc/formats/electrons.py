@@ -1,0 +1,62 @@
+"""Does a count of electrons fit a list of atoms, with or without their cores?"""
+
+from collections import Counter
+from collections.abc import Container, Iterable
+
+from .data import Box, GridData
+
+# The closed shells that pseudopotentials and PAW data sets leave out.
+_CORES = (0, 2, 4, 10, 12, 18, 28, 30, 36, 46, 54, 60, 62, 68, 78, 80, 86, 92)
+_MOST_VALENCE_ELECTRONS = 46
+_MOST_CHARGE = 4
+
+
+def totals(numbers: Iterable[int], pseudised: Container[int] | None = None) -> set[int]:
+    """The electrons that the neutral atoms may have, if those of one element have one core.
+
+    Only elements among `pseudised` may lack their core, and by default all may.
+    """
+    found = {0}
+    for number, count in Counter(numbers).items():
+        own = _valences(number) if pseudised is None or number in pseudised else {number}
+        found = {total + count * valence for total in found for valence in own}
+    return found
+
+
+def _valences(number: int) -> set[int]:
+    valences = {number - core for core in _CORES if 0 < number - core <= _MOST_VALENCE_ELECTRONS}
+    if 57 <= number <= 71:
+        valences |= {3, 8, 9, 10, 11, 12}  # the open 4f shell may be in the core
+    return valences | {number}
+
+
+def is_whole(electrons: float) -> bool:
+    """The margin is for a box that cuts the tails, and for steps printed with few digits."""
+    return abs(electrons - round(electrons)) < 0.02 + 1e-4 * abs(electrons)
+
+
+def is_near(electrons: float, neutral: Iterable[float]) -> bool:
+    """Is it one of the counts `neutral`, but for a usual charge?"""
+    margins = ((total, min(_MOST_CHARGE, max(1, 0.4 * total))) for total in neutral)
+    return electrons > 0.5 and any(abs(round(electrons) - t) <= m for t, m in margins)
+
+
+def neutral_counts(box: Box) -> set[float]:
+    """Empty if the box has no atoms. Some programs give each atom's valence as its charge."""
+    numbers, charges = box.atoms[:, 0], box.atoms[:, 1]
+    real = (numbers >= 1) & (numbers <= 118)
+    if not real.any():
+        return set()
+    counts = {*totals(map(int, numbers[real])), *totals(map(int, numbers[real & (charges > 0)]))}
+    valence = charges[real].sum() if (charges[real] % 1 == 0).all() else 0
+    return {float(count) for count in (*counts, valence) if count > 0}
+
+
+def electrons_in(data: GridData) -> float:
+    """Of a density in a box. Negative values count, as they do for the program that wrote it."""
+    assert data.box
+    return data.box.volume * float(data.over_spins(data.inputs["rho"]).mean())
+
+
+def fits_atoms(electrons: float, box: Box) -> bool:
+    return is_whole(electrons) and is_near(electrons, neutral_counts(box))

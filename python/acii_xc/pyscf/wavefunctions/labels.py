@@ -1,0 +1,20 @@
+"""The element that a file's label of an atom stands for."""
+
+import re
+
+from ..._base.elements import SYMBOLS
+
+_GHOST = re.compile(r"(?i)(?:ghost|gh|x)[-_(:]|ghost|@")
+_NO_ELEMENT = ("X", "Xx", "Bq", "Gh", "Q", "Du", "Da")
+
+
+def element_of(label: str) -> tuple[int, bool]:
+    """The atomic number, or 0 if the label gives none, and whether it marks a ghost."""
+    prefix = _GHOST.match(label)
+    letters = re.match("[A-Za-z]*", label[prefix.end() if prefix else 0 :])
+    word = letters[0].capitalize() if letters else ""
+    is_ghost = bool(prefix or re.search(r"(?i):$|-bq", label))
+    if word in _NO_ELEMENT:
+        return 0, True
+    symbol = next((start for start in (word[:2], word[:1]) if start in SYMBOLS), None)
+    return (SYMBOLS.index(symbol) + 1 if symbol else 0), is_ghost

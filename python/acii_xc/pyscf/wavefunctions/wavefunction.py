@@ -1,0 +1,46 @@
+"""`Wavefunction`: a file's density, in a PySCF molecule."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from pyscf import scf
+
+from ..densities import Orbitals
+
+
+@dataclass(frozen=True)
+class Wavefunction:
+    path: str
+    form: str
+    """The file's format, in words."""
+    mol: Any
+    """Its atoms and basis. It has core potentials only if the file or the user gave them."""
+    spins: list[Orbitals] = field(repr=False)
+    """One set that holds both spins alike, or one for each."""
+    density: str
+    """``"scf"``, ``"correlated"``, or ``"fractional"`` for orbitals that are partly filled."""
+    charge: float | None
+    """None if the file does not say how many electrons its core potentials stand for."""
+    cores: dict[str, int | None]
+    """Those electrons, for each element that has a core potential."""
+    is_determinant: bool
+    has_own_basis: bool
+    """Is the basis of `mol` that of the calculation, and not a larger one that holds it?"""
+    functions: int | None
+    """How many basis functions the calculation had at most, if the file shows that."""
+    notes: tuple[str, ...]
+
+    @property
+    def electrons(self) -> float:
+        return float(sum(own.occupations.sum() for own in self.spins))
+
+    @property
+    def unpaired(self) -> float:
+        return float(self.spins[0].occupations.sum() - self.spins[-1].occupations.sum())
+
+    def exact_exchange(self) -> float:
+        """The Hartree–Fock exchange energy of its density matrices."""
+        matrices = np.array([own.matrix() for own in self.spins])
+        exchange = scf.hf.SCF(self.mol).get_k(self.mol, matrices)
+        return -float(np.sum(matrices * exchange)) * len(self.spins) / 4
