@@ -169,3 +169,12 @@ def test_the_example():
 def test_the_manual(tmp_path):
     code = "".join(blocks("docs/interpolations.md", "python"))
     assert "-0.0424" in run(sys.executable, "-c", code, cwd=tmp_path)
+
+
+def test_the_titles_of_fragments_place_the_charge(result, tmp_path):
+    options = "--basis 6-31g --orbitals hf --model spl2 --grid-level 1 --fragments he.xyz li.xyz"
+    expected = result(f"pair.xyz --charge 1 {options} --fragment-charges 0 1")
+    for name in ("pair.xyz", "li.xyz"):
+        (tmp_path / name).write_text((tmp_path / name).read_text().replace("\n\n", "\n1 1\n"))
+    found = result(f"pair.xyz {options}")
+    assert found["interaction"] == approx(expected["interaction"]) and len(found["notes"]) == 2

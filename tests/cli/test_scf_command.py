@@ -101,3 +101,23 @@ def test_the_example(tmp_path):
         -76.4624386, abs=2e-6
     )
     assert re.search(r"lowest singlet: \d", printed)
+
+
+def test_a_title_gives_the_state_and_unit_and_flags_override_it(scf):
+    def found(title, distance, *flags):
+        atoms = f"2;{title};O 0 0 0;H 0 0 {distance}"
+        status, out, err = scf(atoms, "--basis", "sto-3g", "--grid-level", 0, "--json", *flags)
+        assert (status, err) == (0, "")
+        return json.loads(out)
+
+    expected = found("", 1, "--charge", 1, "--spin", 2)["total_energy"]
+    for result in (
+        found("1 3", 1),
+        found("charge=1 multiplicity=3 units=bohr", 1 / 0.529177210903),
+        found("-1 1", 1 / 0.529177210903, "--charge", 1, "--spin", 2, "--unit", "bohr"),
+    ):
+        assert result["total_energy"] == pytest.approx(expected, abs=1e-6)
+        assert re.match(r"The title of .* gives charge .*multiplicity", result["notes"][0])
+    assert "charge -1 (overridden)" in result["notes"][0]
+    assert found("0 2", 1, "--charge", -1)["spin"] == 0
+    assert "Its title says so" in scf("1;mult=2;He 0 0 0")[2]

@@ -5,6 +5,7 @@ from pyscf.data.elements import ELEMENTS
 
 from acii_xc._base.elements import SYMBOLS
 from acii_xc.formats.xyz import read_xyz
+from acii_xc.formats.xyz_title import read_title
 
 CLEAN = "2\nhydrogen chloride, 1.275 Å\nH 0 0 -0.5\nCl 0.25 0 0.775\n"
 ATOMS = [("H", (0, 0, -0.5)), ("Cl", (0.25, 0, 0.775))]
@@ -40,6 +41,8 @@ def test_encodings_and_line_ends(read, encoding, ending):
         "2,,,\ntitle,,,\nH,0,0,-0.5\nCl, 0.25, 0, 0.775\n",
         "2;;;\ntitle;;;\nH;0;0;-0,5\nCl;0,25;0;0,775\n",
         "2\ntitle\nH 0 0 −0,5\nCl\u00a00,25 0 0,775\n",
+        "2\ngdb 1\t0.0\nH\t0.\t0.\t-5.*^-1\t0.1\nCl\t0.25\t0.\t0.775\t-0.1\n2990.9\nCl\tCl\n"
+        "InChI=1S/ClH/h1H\tInChI=1S/ClH/h1H\n",
     ],
 )
 def test_forms_that_people_write(read, text):
@@ -83,3 +86,36 @@ def test_symbols_are_pyscfs():
 def test_what_is_written_is_read_back(read, atoms, title):
     lines = (f"{symbol} {x!r} {y!r} {z!r}" for symbol, (x, y, z) in atoms)
     assert read("\n".join([str(len(atoms)), title, *lines])) == atoms
+
+
+@pytest.mark.parametrize(
+    ("title", "charge", "unpaired"),
+    [
+        ("0 3", 0, 2),
+        ("# -1,2,,", -1, 1),
+        ("charge=0 multiplicity=3", 0, 2),
+        ("Charge = 1 Multiplicity = 2 -149.2", 1, 1),
+        ('Properties=species:S:1:pos:R:3:charge:R:1 total_charge="-1.0" mult=2', -1, 1),
+        ("oxygen, charge 2+, spin multiplicity: 1", 2, 0),
+        ("chrg=0 uhf=2", 0, 2),
+        ("charge=0 spin=3", 0, 2),
+        ("spin=2", None, 2),
+        ("charge=1 spin=1/2", 1, 1),
+        *((t, None, None) for t in ("0 2", "12 3", "0 3 7", "frame 0 3", "-150.1 3", "2026 1")),
+        ("1 2 dichloroethane", None, None),
+        ("Mulliken charge = 0.3, surface_charge=2, discharge 4", None, None),
+    ],
+)
+def test_the_state_of_oxygen_in_a_title(title, charge, unpaired):
+    found = read_title(title, 16)
+    assert (found.charge, found.unpaired) == (charge, unpaired)
+
+
+def test_the_unit_in_a_title(read):
+    for title in ("coordinates in bohr", "units=Bohr", "H2 (bohr)", "bohr", "geometry in a.u."):
+        assert read(f"1\n{title}\nH 0 0 2\n")[0][1][2] == pytest.approx(1.05835442), title
+    for title in (
+        *("R = 1.4 bohr", "energy in a.u.", "E = -1.1 a.u.", "gnorm 1e-4 Eh/bohr"),
+        *("from Niels Bohr", "in bohr, converted to angstrom", "Au cluster"),
+    ):
+        assert read(f"1\n{title}\nH 0 0 2\n")[0][1][2] == 2, title

@@ -79,3 +79,10 @@ def cli(capsys, *arguments):
     """The status, output and error output of acii-xc."""
     status = main(list(map(str, arguments)))
     return status, *capsys.readouterr()
+
+
+def printed(capsys, *arguments):
+    """The JSON of a command that must succeed, and say nothing on stderr."""
+    status, text, errors = cli(capsys, *arguments, "--json")
+    assert (status, errors) == (0, "")
+    return json.loads(text)

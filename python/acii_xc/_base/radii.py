@@ -1,5 +1,7 @@
 """`Radii`: the points of a spherical grid, and how to integrate over them."""
 
+from functools import cached_property
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -22,8 +24,11 @@ class Radii:
                 f"radii must increase, but r[{i + 1}] = {self.r[i + 1]} follows {self.r[i]}."
             )
         self.shape = self.r.shape
-        self.rule = stencils.quadrature(self.r)
-        self.weights = frozen(self.rule.weights)
+        self.weights = frozen(stencils.quadrature_weights(self.r))
+
+    @cached_property
+    def rule(self) -> stencils.Rule:
+        return stencils.quadrature(self.r)
 
     def spread(self, points: stencils.Indices, amounts: Array) -> Array:
         """The field whose integral holds `amounts` at `points`. At r = 0 it is the next point's."""

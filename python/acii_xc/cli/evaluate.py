@@ -98,7 +98,7 @@ def _run(options: Namespace) -> None:
         summary |= {"unpaired": round(file.unpaired, 4), "core_electrons": file.cores}
     if options.json:
         figures = {name: result.figures for name, result in found.results.items()}
-        keys = figures[names[0]]
+        keys = _shared_figures(found)
         print_json(summary | {key: {n: own[key] for n, own in figures.items()} for key in keys})
     else:
         _print(summary, found)
@@ -111,6 +111,10 @@ def _is_file_name(word: str) -> bool:
     except ValueError:
         return Path(word).exists() or bool(re.search(r"/|\.[A-Za-z]\w*$", word))
     return False
+
+
+def _shared_figures(found: FileEvaluation) -> list[str]:
+    return [key for key in _FIGURES if all(key in own.figures for own in found.results.values())]
 
 
 def _print(summary: dict[str, Any], found: FileEvaluation) -> None:
@@ -128,7 +132,7 @@ def _print(summary: dict[str, Any], found: FileEvaluation) -> None:
         "instruction set": summary["isa"],
     }
     print_table(fact for fact in facts.items() if fact[1])
-    keys = list(next(iter(found.results.values())).figures)
+    keys = _shared_figures(found)
     head = ["functional", *(_FIGURES[key][0] for key in keys)]
     rows = [
         [name, *(format(result.figures[key], _FIGURES[key][1]) for key in keys)]

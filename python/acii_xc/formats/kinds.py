@@ -123,8 +123,11 @@ def kind_of(source: Source) -> str:
     if not text.strip():
         raise ValueError("the file is empty.")
     if "\0" in text[:4096]:
-        named = (words for name, words in _BINARY_NAMES.items() if re.search(name, source.name))
-        raise ValueError(_lacking(next(named, "neither text nor a .npz archive.")))
+        is_binary = text.count("\0") > 2
+        for name, description in _BINARY_NAMES.items():
+            if is_binary and re.search(name, source.name):
+                raise ValueError(_lacking(description))
+        raise ValueError("it has NUL bytes, so it is neither text nor a binary form that we read.")
     for kind, signature in _SIGNATURES.items():
         if re.search(signature, text[:20_000], re.MULTILINE):
             return kind

@@ -139,8 +139,10 @@ def _inputs(
     if hasattr(mol, "lattice_vectors"):
         raise ValueError("acii is for molecules. Pass a cell's four ingredients to Interpolation.")
     if not isinstance(mol, gto.Mole):
-        what = f"{mol[:60]!r}, which is no file" if isinstance(mol, str) else type(mol).__name__
-        raise TypeError(f"acii takes a PySCF molecule or SCF object, or a file, not {what}.")
+        hint = f" There is no file {mol[:60]!r}." if isinstance(mol, str) else ""
+        raise TypeError(
+            f"acii takes a PySCF molecule, an SCF object or a file, not {type(mol).__name__}.{hint}"
+        )
     if not mol.nbas or mol.nelectron < 1:
         raise ValueError("the molecule has no electrons, or has not been built.")
     if mol.omega:

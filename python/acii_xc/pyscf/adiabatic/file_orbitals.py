@@ -14,7 +14,7 @@ from ..._base.warn import warn
 from ..densities import Orbitals
 from ..wavefunctions import Wavefunction
 from ..wavefunctions.occupations import inverse_root
-from . import mean_field
+from . import fitting, mean_field
 from .orbitals import Channel, densities, independent_functions, occupancy, sorted_channel
 
 KOHN_SHAM = "kohn-sham"
@@ -35,7 +35,8 @@ class FileOrbitals:
     def __init__(self, file: Wavefunction, density_fit: bool | str, is_guess: bool) -> None:
         self._file = file
         self._check(is_guess)
-        self.mol, self._spins = _pure_if_possible(file.mol, file.spins)
+        mol, self._spins = _pure_if_possible(file.mol, file.spins)
+        self.mol = fitting.with_basis_names(mol) if is_guess or density_fit else mol
         self._overlap = self.mol.intor("int1e_ovlp")
         if not is_guess:
             self._require_virtuals()
@@ -91,8 +92,7 @@ class FileOrbitals:
         fock = hartree - exchange / occupancy(given)
         canonical = [channel.canonical(matrix) for channel, matrix in zip(given, fock, strict=True)]
 
-        first, last = self._spins[0], self._spins[-1]
-        if len(given) == 2 and np.array_equal(first.coefficients, last.coefficients):
+        if len(given) == 2 and _are_restricted(*self._spins):
             if _is_rohf(self._spins, canonical, fock):
                 return "hf", canonical
             raise self._refusal(
@@ -103,6 +103,12 @@ class FileOrbitals:
             return "hf", canonical
         for channel, matrix in zip(given, fock, strict=True):
             self._require_levels(channel, hartree, matrix)
+        if all(map(_has_same_frontier, given, canonical)):
+            warn(
+                f"{self._file.path} has the levels of Hartree–Fock, but its orbitals do not solve "
+                "our equations. If it is converged, it had a solvent, a field or a relativistic "
+                "Hamiltonian, and these energies leave that out."
+            )
         return KOHN_SHAM, given
 
     def _orthonormal(self, channel: Channel) -> Channel:
@@ -137,12 +143,25 @@ class FileOrbitals:
             )
 
 
+def _are_restricted(up: Orbitals, down: Orbitals) -> bool:
+    """Psi4 writes the orbitals of a restricted open shell once for each spin."""
+    return up.coefficients.shape == down.coefficients.shape and all(
+        np.allclose(one, other, atol=1e-4, equal_nan=True)
+        for one, other in ((up.coefficients, down.coefficients), (up.energies, down.energies))
+    )
+
+
 def _is_solved(given: Channel, canonical: Channel, fock: Array) -> bool:
     """Symmetry alone can make other orbitals stationary, so the levels must agree too."""
     lowest = slice(given.count + 1)
     shifts = np.abs(given.energies - canonical.energies)[lowest]
     slope = np.abs(given.occupied.T @ fock @ given.virtual).max(initial=0)
     return bool(slope < _STATIONARY and (shifts < _SAME_LEVEL).all())
+
+
+def _has_same_frontier(given: Channel, canonical: Channel) -> bool:
+    frontier = slice(max(given.count - 1, 0), given.count + 1)
+    return bool((np.abs(given.energies - canonical.energies)[frontier] < 2 * _SAME_LEVEL).all())
 
 
 def _is_rohf(spins: list[Orbitals], canonical: list[Channel], fock: Array) -> bool:

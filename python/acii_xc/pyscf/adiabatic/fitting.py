@@ -5,6 +5,7 @@ which kind a basis is, so each element's functions are tried on its free atom.
 """
 
 import warnings
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -21,6 +22,30 @@ _SECOND_ORDER_ERROR = 1e-3
 def default_basis(mol: Any) -> Any:
     """PySCF's choice for Hartree–Fock, with generated functions for elements that it lacks."""
     return df.make_auxbasis(mol)
+
+
+def with_basis_names(mol: Any) -> Any:
+    """A copy of a molecule from a file, for which `default_basis` chooses as by the basis's name.
+
+    Its ``basis`` then names the same primitives, perhaps in another order: do not build it again.
+    """
+    plain = list(df.addons.DEFAULT_AUXBASIS)
+    polarised = [name + stars for stars in ("*", "**") for name in plain if name[0] == "6"]
+    names = {}
+    for label, atom in {mol.atom_symbol(atom): atom for atom in range(mol.natm)}.items():
+        own = _exponents(_shells(mol, atom))
+        for name in plain + polarised:
+            with warnings.catch_warnings(), suppress(RuntimeError, KeyError):
+                warnings.simplefilter("ignore")  # PySCF's advice to install more bases
+                named = _exponents(gto.format_basis({label: name})[label])
+                if named.shape == own.shape and np.allclose(named, own, rtol=1e-4):
+                    names[label] = name
+                    break
+    return mol.copy().set(basis=mol.basis | names)
+
+
+def _exponents(shells: list[Any]) -> Array:
+    return np.array(sorted({(shell[0], row[0]) for shell in shells for row in shell[1:]}))
 
 
 def poorly_fitted(mol: Any, auxiliary: Any) -> list[str]:
