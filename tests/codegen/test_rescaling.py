@@ -47,6 +47,7 @@ def results(variant, rows, uniforms):
 
 @settings(max_examples=60)
 @given(formulas, formulas, formulas)
+@pytest.mark.slow
 def test_units_change_nothing_but_rounding(tmp_path_factory, first, second, third):
     path = tmp_path_factory.getbasetemp() / "random.mpl"
     zk = f"{first}/(3 + ({second})^2) - 0.37*{third}"

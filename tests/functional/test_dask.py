@@ -88,6 +88,7 @@ def test_mistakes_show_before_anything_runs(arguments, message):
         Functional("gga_x_pbe").compute(**arguments)
 
 
+@pytest.mark.slow
 def test_a_cluster_with_less_memory_than_the_grid():
     lines = run(sys.executable, ROOT / "examples/dask_cluster.py", timeout=600).splitlines()
     said = {key: float(value) for key, value in (line.split(": ") for line in lines)}

@@ -23,6 +23,7 @@ def test_python_blocks(page, tmp_path):
     assert run(sys.executable, "-c", "".join(blocks(page, "python")), cwd=tmp_path)
 
 
+@pytest.mark.slow
 def test_the_refit_of_mu_lowers_the_error():
     output = run(sys.executable, ROOT / "examples/refit_mu.py")
     errors = [float(error) for error in re.findall(r"rms error (\S+)", output)]

@@ -92,6 +92,7 @@ ALL_ELECTRON = ("sto", "631", "321", "pc", "augpc", "ano", "dyall")
 
 
 @pytest.mark.parametrize("symbols", [["O", "Cl"], pytest.param(None, marks=pytest.mark.full)])
+@pytest.mark.slow
 def test_every_basis_of_pyscf_holds_the_core_or_brings_a_potential_or_is_refused(symbols):
     seen = {True: 0, False: 0}
     for basis in [*gto.basis.ALIAS, *gto.basis.GTH_ALIAS]:

@@ -29,6 +29,7 @@ def test_total_energy(system, column):
     assert mf.cycles <= 8
 
 
+@pytest.mark.slow
 def test_propyne_converges_although_the_functional_has_a_cusp():
     atoms = [("C", (0, 0, z)) for z in (0.21951, 1.42396, -1.24376)] + [("H", (0, 0, 2.48626))]
     for angle in 2 * np.pi / 3 * np.arange(3):

@@ -70,6 +70,7 @@ def stretch_from_energies(make, bond, step=0.01):
         pytest.param("Li", 3.0, {}, lambda mf: mf.PCM(), marks=pytest.mark.full),
     ],
 )
+@pytest.mark.slow
 def test_the_hessian_is_the_curvature_of_the_energy(other, bond, options, wrap):
     def make(length):
         mol = molecule(

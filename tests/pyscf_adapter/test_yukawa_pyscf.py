@@ -94,6 +94,7 @@ def energy_from_integrals(mol, grid, dm, names):
 
 
 @pytest.mark.parametrize("basis", ["sto-3g", pytest.param("def2-tzvp", marks=pytest.mark.full)])
+@pytest.mark.slow
 def test_water_matches_analytic_integrals(basis):
     mol, names = molecule(TILTED_WATER, basis), ("yukx0", "yukx1", "yukc")
     dm = mol.RHF().run().make_rdm1()

@@ -269,6 +269,7 @@ def test_an_interaction_from_three_files(tmp_path, capsys):
     assert "is for an XYZ file" in cli(capsys, "acii", paths[0], "--basis", "sto-3g")[2]
 
 
+@pytest.mark.slow
 def test_the_code_of_the_manual(tmp_path):
     molden.from_scf(solved("hartree-fock"), str(tmp_path / "water.molden"))
     page, python = "docs/wavefunctions.md", shlex.quote(sys.executable)

@@ -123,7 +123,7 @@ class _Intervals:
         weights, own = np.zeros(len(self._r)), np.arange(len(self._r))
         for rows in _blocks(len(own)):
             stencils, _, shares = self.polynomials(own[rows])
-            np.add.at(weights, np.maximum(stencils, 0), shares)
+            weights += np.bincount(np.maximum(stencils, 0).ravel(), shares.ravel(), len(own))
         return weights
 
     def _causing(self, is_bad: NDArray[np.bool_]) -> Indices:

@@ -61,9 +61,15 @@ def orbital_density(
 ) -> Density:
     """With its gradient and τ. `advance` is told of each count of points that is done."""
     mol, count = grids.mol, len(grids.weights)
-    rho, tau = np.empty((2, count, len(spins)))
-    gradient = np.empty((3, count, len(spins)))
-    filled = [own.chosen(own.occupations != 0) for own in spins]
+    rho, tau = np.zeros((2, count, len(spins)))
+    gradient = np.zeros((3, count, len(spins)))
+    # A relaxed correlated density has some negative occupations.
+    parts = [
+        (spin, sign, part.coefficients * np.sqrt(sign * part.occupations))
+        for spin, own in enumerate(spins)
+        for sign in (1, -1)
+        if len((part := own.chosen(sign * own.occupations > 0)).occupations)
+    ]
     sizes = np.diff(mol.ao_loc)
     # NumPy's is the faster, but its own threads would fight with PySCF's.
     product = lib.dot if lib.num_threads() > 1 else np.matmul
@@ -81,15 +87,13 @@ def orbital_density(
             non0tab=np.ascontiguousarray(mask[:, reaching]),
         )
         rows = np.repeat(reaching, sizes)
-        for spin, (coefficients, occupations, _) in enumerate(filled):
-            own = coefficients[rows].T
+        for spin, sign, scaled in parts:
+            own = scaled[rows].T
             orbitals = np.array([product(own, component.T) for component in basis])
             values, slopes = orbitals[0], orbitals[1:]
-            weighted = occupations[:, None] * values
-            rho[first:last, spin] = np.einsum("ig,ig->g", weighted, values)
-            gradient[:, first:last, spin] = 2 * np.einsum("ig,xig->xg", weighted, slopes)
-            tau[first:last, spin] = occupations @ np.einsum("xig,xig->ig", slopes, slopes) / 2
+            rho[first:last, spin] += sign * np.einsum("ig,ig->g", values, values)
+            gradient[:, first:last, spin] += 2 * sign * np.einsum("ig,xig->xg", values, slopes)
+            tau[first:last, spin] += sign / 2 * np.einsum("xig,xig->g", slopes, slopes)
         if advance:
             advance(last - first)
-    # A relaxed correlated density has some negative occupations.
     return Density(np.maximum(rho, 0, out=rho), gradient, tau)
