@@ -1,6 +1,7 @@
 """Random formulas give the same values in chosen units as at third order, which has none."""
 
 import numpy as np
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from support import MAPLE
@@ -45,9 +46,9 @@ def results(variant, rows, uniforms):
     return {(r.field, r.component): r.factor * value(x) for r, x in pairs}
 
 
+@pytest.mark.slow
 @settings(max_examples=60)
 @given(formulas, formulas, formulas)
-@pytest.mark.slow
 def test_units_change_nothing_but_rounding(tmp_path_factory, first, second, third):
     path = tmp_path_factory.getbasetemp() / "random.mpl"
     zk = f"{first}/(3 + ({second})^2) - 0.37*{third}"

@@ -54,6 +54,8 @@ def test_only_a_spin_with_one_orbital_is_repaired(tmp_path):
     found = radial(tmp_path, 6, **up, rho_down=HELIUM / 2, tau_down=TAU / 2)
     assert "of spin down" in found.notes[0]
     assert found.grid.inputs["tau"][:, 0] == pytest.approx(up["tau_up"], rel=1e-5)
+    with pytest.warns(UserWarning, match="yukx2 takes the sixth root"):
+        radial(tmp_path, 6, "yukx2", **up, rho_down=HELIUM / 2, tau_down=TAU / 2)
     # Correlation raises the τ of two electrons by about a percent, and of a heavy ion by far less.
     assert not radial(tmp_path, 6, rho=HELIUM, tau=1.001 * TAU).notes
 
@@ -71,6 +73,11 @@ def test_cubes_of_water(water, tmp_path):
     cubegen.density(valence.mol, path, valence.make_rdm1(), 40, 40, 40, margin=4.5)
     found = evaluate_file(path, "lda_x+libxc:lda_c_vwn", isolated=True)
     assert list(found.energies.values()) == pytest.approx([valence.scf_summary["exc"]], abs=2e-3)
+    cube = cubegen.Cube(valence.mol, 40, 40, 40, margin=4.5)
+    basis = dft.numint.eval_ao(valence.mol, cube.get_coords(), deriv=1)
+    tau = dft.numint.eval_rho(valence.mol, basis, valence.make_rdm1(), xctype="MGGA")[-1]
+    cube.write(tau.reshape(40, 40, 40), str(tmp_path / "tau.cube"))
+    assert not evaluate_file(path, isolated=True, tau=tmp_path / "tau.cube").notes
     cubegen.density(valence.mol, path, valence.make_rdm1(), 25, 25, 25, margin=2)
     with pytest.warns(UserWarning, match="The box may cut it off"):
         evaluate_file(path, "lda_x", isolated=True)

@@ -111,9 +111,9 @@ def test_the_user_is_told_which_density_and_may_choose(capsys):
 
 
 @pytest.mark.parametrize("name", ["nh3_molden_pure.molden", "h_gonly_cart_cfour.molden"])
+@pytest.mark.filterwarnings("ignore:Corrected for")
 def test_our_overlap_is_iodatas(name):
-    with warnings.catch_warnings(action="ignore"):
-        data = iodata.load_one(str(DATA / name))
+    data = iodata.load_one(str(DATA / name))
     expected = compute_overlap(data.obasis, data.atcoords)
     assert through_iodata.overlap(data.obasis, data.atcoords) == pytest.approx(expected, abs=1e-12)
 

@@ -151,7 +151,8 @@ def _from_wavefunctions(options: argparse.Namespace) -> tuple[Any, list[Any], di
         if (count := mol.atom_nelec_core(atom))
     }
     summary = {"basis": "the file's basis", "core_potentials": cores}
-    return whole, fragments, summary | {"charge": mol.charge, "spin": mol.spin, "notes": []}
+    notes = [note for note in whole.notes if "--density" not in note]  # an option of eval alone
+    return whole, fragments, summary | {"charge": mol.charge, "spin": mol.spin, "notes": notes}
 
 
 def _from_molecule(options: argparse.Namespace) -> _Job:

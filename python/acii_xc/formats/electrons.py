@@ -32,7 +32,7 @@ def _valences(number: int) -> set[int]:
 
 def is_whole(electrons: float) -> bool:
     """The margin is for a box that cuts the tails, and for steps printed with few digits."""
-    return abs(electrons - round(electrons)) < 0.02 + 1e-4 * abs(electrons)
+    return abs((electrons + 0.5) % 1 - 0.5) < 0.02 + 1e-4 * abs(electrons)
 
 
 def is_near(electrons: float, neutral: Iterable[float]) -> bool:

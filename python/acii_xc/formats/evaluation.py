@@ -15,8 +15,10 @@ from ..sums import ResolvedSum
 from ..yukawa.solver import Solver
 from ..yukawa.terms import add_to, yukawa_terms
 from .data import GridData
-from .plausibility import doubts
+from .plausibility import doubts, share_below_bound
 from .repairs import one_orbital_tau, with_exact_bound, without_closing_planes
+
+_FEW_ELECTRONS = 0.005
 
 
 class Result(NamedTuple):
@@ -40,7 +42,7 @@ class Evaluator:
     ) -> None:
         self.grid: Grid | None = None
         self.kind = "molecular" if yukawa_solver else "as given"
-        self._yukawa_solver = yukawa_solver
+        self._yukawa_solver, self._noisy_share = yukawa_solver, 0.0
         if isolated and not data.box:
             raise ValueError("--isolated is for a density in a cell, such as a cube file's.")
         if radial and (data.box or "r" not in data.positions):
@@ -63,6 +65,7 @@ class Evaluator:
             bound = one_orbital_tau(self.data, self.grid)
             if bound is not None:
                 self.data = with_exact_bound(self.data, bound, self.weights)
+                self._noisy_share = share_below_bound(self.data, bound, self.weights)
             for doubt in doubts(self.data, self.grid, self.weights, bound):
                 warn(doubt)
 
@@ -90,6 +93,12 @@ class Evaluator:
         """All of a sum but its exact exchange."""
         if (order or 0) > 1 and resolved.yukawa and (self.grid or self._yukawa_solver):
             raise ValueError(f"on this grid {name} has a potential, but no higher derivatives.")
+        if "eta" in resolved.needs and self._noisy_share > _FEW_ELECTRONS:
+            warn(
+                f"{self._noisy_share:.0%} of the electrons lie where tau falls below |∇n|²/8n, by "
+                f"rounding or differences. {name} takes the sixth root of their difference, and "
+                "may be off by a percent or more. Give more digits, and the orbitals' gradient."
+            )
         start = time.perf_counter()
         if self.grid:
             outputs = self._through_grid(self.grid, name, resolved, order, threads)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._base.arrays import Array
 from ..grids import Grid, RadialGrid
@@ -13,6 +14,8 @@ from .electrons import electrons_in, fits_atoms, is_whole, neutral_counts
 _MOST_NEGATIVE = 0.05
 _MOST_BELOW_BOUND = 0.2
 _MOST_SLOPE_ERROR = 0.2
+_VACUUM = 1e-3  # of the largest density
+_TAU_ROUNDING = 1e-8
 # A 1s shell's E_xc errs by about 0.05 Z (hZ)⁴ Ha for the step h: 5 mHa for oxygen at this hZ.
 _FINEST_NEEDED = 0.33
 _CORE_PEAK = 20  # pseudo-densities stay below it
@@ -24,7 +27,7 @@ def doubts(
     data: GridData, grid: Grid | None, weights: Array | None, tau_bound: Array | None
 ) -> Iterator[str]:
     """A warning for each. `tau_bound` is τ_W, if the file has τ and a gradient can be had."""
-    measure = np.ones(data.shape) if weights is None else np.abs(weights)
+    measure = measure_of(data, weights)
 
     def integral(array: Array) -> float:
         return float(np.sum(measure * array.reshape(*data.shape, -1).sum(axis=-1)))
@@ -57,7 +60,8 @@ def doubts(
             "not the form with the Laplacian. The bound |∇n|²/8n is used where tau is below it."
         )
     elif tau_bound is not None:
-        below = integral(np.maximum(tau_bound - tau, 0)) / (integral(tau_bound) or 1)
+        trusted = np.where(is_above_noise(data), tau_bound, 0)
+        below = integral(np.maximum(trusted - np.abs(tau), 0)) / (integral(trusted) or 1)
         if below > _MOST_BELOW_BOUND:
             yield (
                 f"tau is {below:.0%} short of its lower bound |∇n|²/8n, which is used in its "
@@ -68,6 +72,24 @@ def doubts(
                 "tau comes down to twice its lower bound |∇n|²/8n and no further, so it may lack "
                 "the ½ in ½ Σ|∇φ|², or be in rydberg."
             )
+
+
+def measure_of(data: GridData, weights: Array | None) -> Array:
+    return np.ones(data.shape) if weights is None else np.abs(weights)
+
+
+def is_above_noise(data: GridData) -> NDArray[np.bool_]:
+    """A box's gradient by FFT rings in the vacuum, where dividing it by the density gives noise."""
+    rho = data.inputs["rho"]
+    return np.asarray(rho > (_VACUUM * rho.max() if data.box else 0))
+
+
+def share_below_bound(data: GridData, tau_bound: Array, weights: Array | None) -> float:
+    """Of the electrons. Near such points, τ − τ_W is no larger than its error."""
+    is_below = data.inputs["tau"] < (1 - _TAU_ROUNDING) * tau_bound
+    below = data.over_spins(np.where(is_below, data.inputs["rho"], 0))
+    measure = measure_of(data, weights)
+    return float(np.sum(measure * below) / (np.sum(measure * data.density) or 1))
 
 
 def _seems_doubled(rho: Array, tau: Array, bound: Array) -> bool:

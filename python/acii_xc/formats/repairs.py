@@ -8,13 +8,14 @@ from .._base.arrays import Array
 from ..grids import Grid
 from .data import GridData
 from .electrons import electrons_in, fits_atoms
-from .plausibility import roughness
+from .plausibility import is_above_noise, measure_of, roughness
 
 # The first is a share of the largest value. The others are shares of ∫τ.
 _SAME_PLANE = 1e-6
 _EXACT = 1e-13
 _ALWAYS_ROUNDING = 1e-6
 _NEVER_ROUNDING = 0.1
+_LEAST_DENSITY = 1e-30  # far below where kernels screen a point
 
 
 def closed_axes(values: Array) -> list[int]:
@@ -79,9 +80,7 @@ def one_orbital_tau(data: GridData, grid: Grid | None) -> Array | None:
         sigma = sigma[..., ::2]
     if sigma is None or sigma.shape != rho.shape:
         return None
-    # Where the density is noise, its gradient's is not small enough to be divided by it.
-    is_held = rho > (1e-10 * rho.max() if data.box else 0)
-    return np.asarray(np.divide(sigma, 8 * rho, np.zeros(rho.shape), where=is_held))
+    return np.asarray(np.divide(sigma, 8 * rho, np.zeros(rho.shape), where=rho > _LEAST_DENSITY))
 
 
 def with_exact_bound(data: GridData, bound: Array, weights: Array | None) -> GridData:
@@ -91,9 +90,9 @@ def with_exact_bound(data: GridData, bound: Array, weights: Array | None) -> Gri
     orbital only ever raises τ, while rounding scatters it to both sides of the bound.
     """
     count = int(np.prod(data.shape))
-    measure = np.ones(count) if weights is None else np.abs(weights).ravel()
+    measure = measure_of(data, weights).ravel()
     tau, least = data.inputs["tau"].reshape(count, -1), bound.reshape(count, -1)
-    excess = np.where(least > 0, tau - least, 0)
+    excess = np.where(is_above_noise(data).reshape(count, -1), tau - least, 0)
     size, scatter, net = (measure @ a for a in (np.abs(tau), np.abs(excess), excess))
     is_noise = (np.abs(net) < scatter / 2) & (scatter < _NEVER_ROUNDING * size) & (count > 50)
     chosen = (is_noise | (scatter < _ALWAYS_ROUNDING * size)) & (scatter > _EXACT * size)

@@ -43,9 +43,9 @@ def read_chgcar(source: Source) -> GridData:
     rho = total
     if magnetisation:
         rho = np.stack([total + magnetisation[0], total - magnetisation[0]], axis=-1) / 2
-    if not np.isfinite(rho).all():
-        raise ValueError("it holds a value that is not a finite number.")
     cell = atoms.cell[:] / BOHR_IN_ANGSTROM
+    if not (np.isfinite(rho).all() and np.isfinite(cell).all()):
+        raise ValueError("its cell has no volume, or it holds a number that is not finite.")
     arrays = {"rho": rho * BOHR_IN_ANGSTROM**3, "cell": cell, "atoms": atom_rows(atoms)}
     return assemble(arrays).noting(*notes, *layout.notes)
 

@@ -20,7 +20,7 @@ class Basis:
     """PySCF's functions are all pure or all Cartesian, and a file may mix the two kinds."""
 
     def __init__(self, nuclei: Nuclei, shells: Sequence[Shell]) -> None:
-        _check(nuclei, shells)
+        check_shells(nuclei, shells)
         kinds = {shell.is_pure for shell in shells if shell.ell > 1}
         self.is_mixed = len(kinds) == 2
         is_cartesian = False in kinds
@@ -49,7 +49,7 @@ class Basis:
         return np.asarray(self._matrix.T @ (self._matrix.T @ self.overlap).T)
 
 
-def _check(nuclei: Nuclei, shells: Sequence[Shell]) -> None:
+def check_shells(nuclei: Nuclei, shells: Sequence[Shell]) -> None:
     if not shells or not np.isfinite(nuclei.positions).all():
         raise ValueError("it has no basis functions, or a position that is not finite.")
     for shell in shells:

@@ -15,7 +15,7 @@ from iodata.utils import LoadError
 from ..._base.arrays import Array
 from ...formats.opening import rewritten
 from ..densities import Orbitals
-from .basis import Basis
+from .basis import Basis, check_shells
 from .contents import Contents, Matrices, Nuclei, Shell
 
 # For Molden and Molekel files, qc-iodata tries each program's conventions and takes the first
@@ -83,19 +83,20 @@ def _shells(basis: Any) -> list[Shell]:
 
 
 def contents_of(data: Any) -> Contents:
+    nuclei = Nuclei(data.atnums.tolist(), data.atcorenums.tolist(), data.atcoords)
+    check_shells(nuclei, shells := _shells(data.obasis))
     # PySCF orders functions as the Common Component Architecture does.
     rows, signs = convert.convert_conventions(data.obasis, convert.CCA_CONVENTIONS)
     mo = data.mo
     coefficients = mo.coeffs[rows] * signs[:, None]
     parts = [slice(None)] if mo.kind == "restricted" else [slice(mo.norba), slice(mo.norba, None)]
-    nuclei = Nuclei(data.atnums.tolist(), data.atcorenums.tolist(), data.atcoords)
     orbitals = [Orbitals(coefficients[:, p], mo.occs[p], mo.energies[p]) for p in parts]
 
     def matrix(key: str) -> Array | None:
         found = data.one_rdms.get(key)
         return None if found is None else found[np.ix_(rows, rows)] * np.outer(signs, signs)
 
-    contents = Contents(nuclei, _shells(data.obasis), orbitals)
+    contents = Contents(nuclei, shells, orbitals)
     if (total := matrix("scf")) is not None:
         contents.scf = Matrices("SCF", total, matrix("scf_spin"))
     if (total := matrix("post_scf_ao")) is not None:
