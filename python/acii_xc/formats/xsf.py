@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from .._base.arrays import Array
+from .._base.arrays import Array, Shape
 from .._base.warn import warn
 from . import numerals
 from .ase_atoms import atom_rows, through_ase
@@ -40,29 +40,30 @@ def read_xsf(source: Source) -> GridData:
     if not np.isfinite(values).all() or min(values.shape) < 2:
         raise ValueError("its grid needs finite values, and two points or more along each axis.")
 
+    is_crystal, covered = bool(atoms.pbc.any()), None
+    if is_crystal and (covered := _covered_cell(span, values.shape, atoms)) is None:
+        warn(f"the grid of {source.path} is not a whole cell, but is taken as periodic.")
     # The format has the vectors reach the last point, which in a crystal repeats the first.
+    is_closed = covered is span and len(closed_axes(values)) == 3
     counts = np.array(values.shape)[:, None]
-    cell, notes, is_closed = span * counts / (counts - 1), [], False
-    if atoms.pbc.any():
-        is_closed = len(closed_axes(values)) == 3
-        as_ase_writes = span * counts / (counts + 1)
-        if _multiples(span, atoms) is not None:
-            cell = cell if is_closed else span
-        elif _multiples(as_ase_writes, atoms) is not None:
-            span = cell = as_ase_writes
-            is_closed = False
-        elif _multiples(cell, atoms) is not None:
-            span, is_closed = cell, False
-        else:
-            warn(f"the grid of {source.path} is not a whole cell, but is taken as periodic.")
-            is_closed = False
-        if not is_closed and cell is span:
-            notes.append("The grid does not repeat its first planes, and is taken as one cell.")
-        atoms = _filling(span, atoms)
-    lengths = {"cell": cell / BOHR_IN_ANGSTROM, "origin": origin / BOHR_IN_ANGSTROM}
-    data = assemble({"rho": values, "atoms": atom_rows(atoms), **lengths}).noting(*notes)
-    data = replace(data, isolated=not atoms.pbc.any())
-    return drop_last_planes(data, [0, 1, 2]) if is_closed else data
+    cell = span * counts / (counts - 1) if covered is None or is_closed else covered
+    arrays = {
+        "rho": values,
+        "atoms": atom_rows(atoms if covered is None else _filling(covered, atoms)),
+    }
+    data = assemble(arrays | {"cell": cell / BOHR_IN_ANGSTROM, "origin": origin / BOHR_IN_ANGSTROM})
+    if is_closed:
+        return drop_last_planes(data, [0, 1, 2])
+    if covered is not None:
+        return data.noting("The grid does not repeat its first planes, and is taken as one cell.")
+    return replace(data, isolated=not is_crystal)
+
+
+def _covered_cell(span: Array, shape: Shape, atoms: Any) -> Array | None:
+    """The lattice vectors that a grid covers. Writers end its own there, or a step to one side."""
+    counts = np.array(shape)[:, None]
+    readings = (span, span * counts / (counts - 1), span * counts / (counts + 1))
+    return next((cell for cell in readings if _multiples(cell, atoms) is not None), None)
 
 
 def with_fitting_unit(data: GridData) -> GridData:
