@@ -85,6 +85,13 @@ def test_another_format_is_called_by_its_name(name, content, called, tmp_path):
         read_grid(tmp_path / name)
 
 
+def test_an_archive_whose_numbers_spell_a_workbooks_folder(tmp_path):
+    """Three given bytes turn up by chance in one archive of 250."""
+    rho = np.frombuffer(b"xl/\0\0\0\xf0?", np.float64)
+    np.savez(tmp_path / "a.npz", rho=rho)
+    assert read_grid(tmp_path / "a.npz").inputs["rho"] == rho
+
+
 def test_a_title_that_names_a_program_is_still_a_title(tmp_path):
     (tmp_path / "a.out").write_text("from Gaussian, Inc.\n" + TABLE)
     assert read_grid(tmp_path / "a.out").weights.tolist() == [1, 2]

@@ -57,7 +57,7 @@ _AS_WAVEFUNCTION = "Have the program write a Molden file or a formatted checkpoi
 _NO_DENSITY = "It holds no density."
 _HDF5 = b"\x89HDF\r\n\x1a\n"
 _BINARY_SIGNATURES = {
-    rb"PK\x03\x04.*(xl/|\[Content_Types\])": f"an Excel or Office file. {_AS_CSV}",
+    rb"PK\x03\x04.*(xl/work|\[Content_Types\])": f"an Excel or Office file. {_AS_CSV}",
     rb"PK\x03\x04.*vnd\.oasis\.opendocument": f"an OpenDocument file. {_AS_CSV}",
     rb"\xd0\xcf\x11\xe0": f"an Excel or Office file. {_AS_CSV}",
     rb"\x93NUMPY": "a NumPy .npy array. Save named arrays with numpy.savez.",
