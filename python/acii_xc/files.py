@@ -97,8 +97,10 @@ def evaluate_file(
         "radial": radial,
         "isolated": isolated,
         "tau": taus,
+        "density_unit": density_unit,
+        "down": down,
+        "spin_density": spin_density,
     }
-    for_grids |= {"density_unit": density_unit, "down": down, "spin_density": spin_density}
     wavefunction = None
     with opened(Path(path)) as source:
         if (kind := kind_of(source)) in WAVEFUNCTIONS:

@@ -40,7 +40,8 @@ def build_fragments(
         own = argparse.Namespace(**vars(options) | {"charge": charge, "spin": spin})
         fragment, said = read_molecule(path, own)
         fragments.append(fragment)
-        (notes if notes is not None else []).extend(said)
+        if notes is not None:
+            notes += said
     if not options.fragment_charges and whole.charge != sum(part.charge for part in fragments):
         raise ValueError(
             f"the molecule has charge {whole.charge}, and its fragments do not add up to that. "

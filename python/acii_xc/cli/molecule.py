@@ -1,18 +1,15 @@
 """The options that describe a molecule, for the subcommands that run PySCF."""
 
 import argparse
-import math
 import warnings
 from importlib import import_module
-from itertools import combinations
 from pathlib import Path
 from typing import Any
 
 from .._base.elements import SYMBOLS
-from ..formats.xyz import Atom, read_geometry
+from .._base.nuclei import require_apart
+from ..formats.xyz import read_geometry
 from ..formats.xyz_title import Title
-
-_CLOSEST_NUCLEI = 1e-4  # Å
 
 
 def add_molecule_options(parser: argparse.ArgumentParser) -> None:
@@ -52,7 +49,7 @@ def read_molecule(path: Path, options: argparse.Namespace) -> tuple[Any, list[st
     # The title's spin belongs to the title's charge.
     is_titles_spin = options.spin is None and title.charge in (None, charge)
     spin = title.unpaired if is_titles_spin else options.spin
-    _require_apart(path, atoms)
+    require_apart([position for _, position in atoms], f"{path}: ")
     import_module("..pyscf", __package__)  # names the extra, if it is missing
     from pyscf import gto
 
@@ -98,12 +95,6 @@ def _title_notes(path: Path, title: Title, charge: int, spin: int, unit: str | N
         if read is not None
     ]
     return [f"The title of {path} gives {', '.join(parts)}."] * bool(parts) + list(title.doubts)
-
-
-def _require_apart(path: Path, atoms: list[Atom]) -> None:
-    for (i, (_, one)), (j, (_, other)) in combinations(enumerate(atoms, start=1), 2):
-        if math.dist(one, other) < _CLOSEST_NUCLEI:
-            raise ValueError(f"{path}: atoms {i} and {j} are at the same place.")
 
 
 def describe_cores(molecule: Any, options: argparse.Namespace) -> dict[str, dict[str, Any]]:

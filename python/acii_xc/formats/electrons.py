@@ -1,25 +1,21 @@
 """Does a count of electrons fit a list of atoms, with or without their cores?"""
 
 from collections import Counter
-from collections.abc import Container, Iterable
+from collections.abc import Iterable
 
 from .data import Box, GridData
 
 # The closed shells that pseudopotentials and PAW data sets leave out.
 _CORES = (0, 2, 4, 10, 12, 18, 28, 30, 36, 46, 54, 60, 62, 68, 78, 80, 86, 92)
 _MOST_VALENCE_ELECTRONS = 46
-_MOST_CHARGE = 4
+MOST_CHARGE = 4
 
 
-def totals(numbers: Iterable[int], pseudised: Container[int] | None = None) -> set[int]:
-    """The electrons that the neutral atoms may have, if those of one element have one core.
-
-    Only elements among `pseudised` may lack their core, and by default all may.
-    """
+def totals(numbers: Iterable[int]) -> set[int]:
+    """The electrons that the neutral atoms may have, if those of one element have one core."""
     found = {0}
     for number, count in Counter(numbers).items():
-        own = _valences(number) if pseudised is None or number in pseudised else {number}
-        found = {total + count * valence for total in found for valence in own}
+        found = {total + count * valence for total in found for valence in _valences(number)}
     return found
 
 
@@ -37,7 +33,7 @@ def is_whole(electrons: float) -> bool:
 
 def is_near(electrons: float, neutral: Iterable[float]) -> bool:
     """Is it one of the counts `neutral`, but for a usual charge?"""
-    margins = ((total, min(_MOST_CHARGE, max(1, 0.4 * total))) for total in neutral)
+    margins = ((total, min(MOST_CHARGE, max(1, 0.4 * total))) for total in neutral)
     return electrons > 0.5 and any(abs(round(electrons) - t) <= m for t, m in margins)
 
 

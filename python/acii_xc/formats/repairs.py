@@ -34,6 +34,7 @@ def drop_last_planes(data: GridData, axes: list[int]) -> GridData:
     shape = tuple(count - (axis in axes) for axis, count in enumerate(data.shape))
     kept = tuple(map(slice, shape))
     cell = data.box.cell * np.divide(shape, data.shape)[:, None]
+    which = "each axis" if len(axes) == 3 else "axis " + " and ".join(str(a + 1) for a in axes)
     return replace(
         data,
         shape=shape,
@@ -43,9 +44,8 @@ def drop_last_planes(data: GridData, axes: list[int]) -> GridData:
         positions={name: array[kept] for name, array in data.positions.items()},
         box=replace(data.box, cell=cell),
     ).noting(
-        f"The last plane along {'each axis' if len(axes) == 3 else f'axis {axes[0] + 1}'}"
-        + "".join(f" and {axis + 1}" for axis in axes[1:] if len(axes) < 3)
-        + f" repeats the first, and was dropped. That leaves {'x'.join(map(str, shape))} points."
+        f"The last plane along {which} repeats the first, and was dropped. "
+        f"That leaves {'x'.join(map(str, shape))} points."
     )
 
 

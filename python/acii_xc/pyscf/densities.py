@@ -14,7 +14,7 @@ Advance = Callable[[int], object]
 
 _SCREENED = dft.gen_grid.BLKSIZE  # PySCF screens shells for so many points at once
 _BLOCK = 8 * _SCREENED  # small enough for the cache
-_ATOMS_TO_SORT = 12  # for fewer, sorting the points costs more than its screening saves
+_ATOMS_TO_SORT = 12  # a guess at where screening starts to pay for sorting the points
 
 
 class Orbitals(NamedTuple):

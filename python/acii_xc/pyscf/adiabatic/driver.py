@@ -28,7 +28,6 @@ from .orbitals import (
     Determinant,
     Report,
     densities,
-    evaluate_determinant,
     lowest_gap,
     occupations,
 )
@@ -175,7 +174,7 @@ def _determinant(
     if source is None:
         determinant = mean_field.hartree_fock(host, report)
     elif wanted is None:
-        return evaluate_determinant(host, host.get_hcore(), source.channels())
+        return source.determinant(host)
     else:
         start = source.guess()
         guess = np.asarray(densities(start))[slice(None) if len(start) == 2 else 0]

@@ -4,6 +4,7 @@ A file gives neither its Hamiltonian nor, reliably, its method. So its orbitals 
 are checked against the Hartree–Fock matrix that they make.
 """
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -15,7 +16,14 @@ from ..densities import Orbitals
 from ..wavefunctions import Wavefunction
 from ..wavefunctions.occupations import inverse_root
 from . import fitting, mean_field
-from .orbitals import Channel, densities, independent_functions, occupancy, sorted_channel
+from .orbitals import (
+    Channel,
+    Determinant,
+    densities,
+    evaluate_determinant,
+    independent_functions,
+    sorted_channel,
+)
 
 KOHN_SHAM = "kohn-sham"
 # In hartree. These two leave room for the other program's density fitting and few digits.
@@ -31,6 +39,7 @@ class FileOrbitals:
     """It has what `acii` uses of `ScfObject`. With `is_guess`, the orbitals only start an SCF."""
 
     is_relativistic = False
+    _determinant: Determinant | None
 
     def __init__(self, file: Wavefunction, density_fit: bool | str, is_guess: bool) -> None:
         self._file = file
@@ -41,7 +50,7 @@ class FileOrbitals:
         if not is_guess:
             self._require_virtuals()
         self._host = mean_field.new_host(self.mol, density_fit)
-        self.kind, self._channels = ("", []) if is_guess else self._identify()
+        self.kind, self._determinant = ("", None) if is_guess else self._identify()
 
     def host(self) -> Any:
         return self._host
@@ -49,8 +58,10 @@ class FileOrbitals:
     def guess(self) -> list[Channel]:
         return [sorted_channel(c, energies, filled > 0.5) for c, filled, energies in self._spins]
 
-    def channels(self) -> list[Channel]:
-        return self._channels
+    def determinant(self, host: Any) -> Determinant:
+        """It was evaluated to identify the orbitals, with the integrals of that `host`."""
+        assert self._determinant and host is self._host
+        return self._determinant
 
     def _refusal(self, cause: str) -> ValueError:
         return ValueError(f"{self._file.path}: {cause}")
@@ -83,24 +94,24 @@ class FileOrbitals:
         if not needed:
             warn(f"{file.path} does not show whether its {count} orbitals are all that there are.")
 
-    def _identify(self) -> tuple[str, list[Channel]]:
+    def _identify(self) -> tuple[str, Determinant]:
         """Hartree–Fock orbitals get their levels anew, and others keep those of the file."""
-        host = self._host
+        host, core = self._host, self._host.get_hcore()
         given = [self._orthonormal(channel) for channel in self.guess()]
-        coulomb, exchange = host.get_jk(self.mol, densities(given))
-        hartree = host.get_hcore() + coulomb.sum(axis=0)
-        fock = hartree - exchange / occupancy(given)
+        determinant = evaluate_determinant(host, core, given)
+        fock = np.asarray(determinant.fock)
         canonical = [channel.canonical(matrix) for channel, matrix in zip(given, fock, strict=True)]
 
         if len(given) == 2 and _are_restricted(*self._spins):
             if _is_rohf(self._spins, canonical, fock):
-                return "hf", canonical
+                return "hf", replace(determinant, channels=canonical)
             raise self._refusal(
                 "its open shell is restricted but not Hartree–Fock, so the levels of each spin "
                 f"are not known. Use an unrestricted calculation. {_ANEW}"
             )
         if all(_is_solved(*own) for own in zip(given, canonical, fock, strict=True)):
-            return "hf", canonical
+            return "hf", replace(determinant, channels=canonical)
+        hartree = core + host.get_j(self.mol, np.asarray(densities(given)).sum(axis=0))
         for channel, matrix in zip(given, fock, strict=True):
             self._require_levels(channel, hartree, matrix)
         if all(map(_has_same_frontier, given, canonical)):
@@ -109,7 +120,7 @@ class FileOrbitals:
                 "our equations. If it is converged, it had a solvent, a field or a relativistic "
                 "Hamiltonian, and these energies leave that out."
             )
-        return KOHN_SHAM, given
+        return KOHN_SHAM, determinant
 
     def _orthonormal(self, channel: Channel) -> Channel:
         """With the virtual orbitals' rounding undone, which would couple them to the cores."""

@@ -12,7 +12,15 @@ from pyscf import df, scf
 
 from ..._base.warn import warn
 from . import fitting
-from .orbitals import Channel, densities, independent_functions, lowest_gap, sorted_channel
+from .orbitals import (
+    Channel,
+    Determinant,
+    densities,
+    evaluate_determinant,
+    independent_functions,
+    lowest_gap,
+    sorted_channel,
+)
 
 _INTEGER = 1e-6
 _ORTHONORMAL = 1e-6
@@ -91,6 +99,9 @@ class ScfObject:
         channels = [c.canonical(matrix) for c, matrix in zip(channels, fock, strict=True)]
         self._check_stationary(channels, fock)
         return channels
+
+    def determinant(self, host: Any) -> Determinant:
+        return evaluate_determinant(host, host.get_hcore(), self.channels())
 
     def _check_stationary(self, channels: list[Channel], fock: Any) -> None:
         if self._occupations.ndim == 1 and len(channels) == 2:

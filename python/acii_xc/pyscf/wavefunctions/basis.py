@@ -13,7 +13,6 @@ from ..._base.elements import SYMBOLS
 from .contents import Nuclei, Shell
 
 _HIGHEST_L = 7
-_CLOSEST_NUCLEI = 1e-4  # bohr
 
 
 class Basis:
@@ -78,17 +77,10 @@ def _molecule(nuclei: Nuclei, shells: Sequence[Shell], is_cartesian: bool) -> An
             (labels.setdefault((symbol, tuple(own)), f"{symbol}{earlier or ''}"), position)
         )
     basis = {
-        label: [[s.ell, *map(list, zip(s.exponents, s.weights, strict=True))] for s in own]
-        for (_, own), label in labels.items()
+        label: [shell.in_pyscfs_format() for shell in own] for (_, own), label in labels.items()
     }
     mol = gto.Mole(atom=atoms, basis=basis, unit="bohr", cart=is_cartesian, spin=None, verbose=0)
     return mol.build(dump_input=False, parse_arg=False)
-
-
-def require_apart(nuclei: Nuclei) -> None:
-    distances = np.linalg.norm(nuclei.positions[:, None] - nuclei.positions, axis=-1)
-    for one, other in np.argwhere(np.triu(distances < _CLOSEST_NUCLEI, 1))[:1]:
-        raise ValueError(f"atoms {one + 1} and {other + 1} are at the same place.")
 
 
 def _block(shell: Shell, is_cartesian: bool) -> Array:

@@ -20,6 +20,9 @@ class Shell(NamedTuple):
     def size(self) -> int:
         return 2 * self.ell + 1 if self.is_pure else (self.ell + 1) * (self.ell + 2) // 2
 
+    def in_pyscfs_format(self) -> list[Any]:
+        return [self.ell, *map(list, zip(self.exponents, self.weights, strict=True))]
+
 
 class Nuclei(NamedTuple):
     numbers: list[int]

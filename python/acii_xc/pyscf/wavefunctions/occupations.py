@@ -4,7 +4,7 @@ import numpy as np
 
 from ..._base.arrays import Array
 from ..._base.warn import warn
-from ...formats.electrons import is_near, totals
+from ...formats.electrons import MOST_CHARGE, is_near, totals
 from ..cores import lacks_core
 from ..densities import Orbitals
 from .basis import Basis
@@ -18,7 +18,6 @@ _WHOLE = 1e-6
 _SAME_COUNT = 5e-3
 _OVERFILLED = 0.1
 _NEGLIGIBLE = 1e-12
-_MOST_CHARGE = 4
 
 
 def orthonormalised(orbitals: Orbitals, overlap: Array, name: str) -> Orbitals:
@@ -60,6 +59,11 @@ def is_determinant(sets: list[Orbitals]) -> bool:
 
 def count(sets: list[Orbitals]) -> float:
     return float(sum(own.occupations.sum() for own in sets))
+
+
+def spin_excess(sets: list[Orbitals]) -> float:
+    """The up electrons less the down ones."""
+    return count(sets[:1]) - count(sets[-1:])
 
 
 def by_spin(sets: list[Orbitals], unpaired: int | None) -> list[Orbitals]:
@@ -108,17 +112,11 @@ def unmarked_cores(contents: Contents, electrons: float) -> set[int]:
     if sum(charges) - (contents.charge or 0) - electrons < 1.5:
         return set()
     first_atoms = {n: atom for atom, n in enumerate(numbers) if n and charges[atom] == n}
+    shells = list(dict.fromkeys(contents.shells))
     return {
         number
         for number, atom in first_atoms.items()
-        if lacks_core(
-            [
-                [shell.ell, *zip(shell.exponents, shell.weights, strict=True)]
-                for shell in dict.fromkeys(contents.shells)
-                if shell.atom == atom
-            ],
-            number,
-        )
+        if lacks_core([shell.in_pyscfs_format() for shell in shells if shell.atom == atom], number)
     }
 
 
@@ -143,7 +141,7 @@ def check_count(contents: Contents, electrons: float, unmarked: set[int], name: 
         charge = sum(charges) - electrons
         # Ions with one or two electrons are usual tests, and otherwise a third is a lot to lose.
         is_usual = (round(electrons) <= 2 and len(numbers) <= 2) or (
-            abs(charge) <= _MOST_CHARGE and charge < 0.35 * sum(charges)
+            abs(charge) <= MOST_CHARGE and charge < 0.35 * sum(charges)
         )
         if abs(electrons - round(electrons)) > _SAME_COUNT:
             warn(f"the occupations in {name} add up to {electrons:.4f}. Orbitals may be missing.")

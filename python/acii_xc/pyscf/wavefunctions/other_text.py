@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from ..._base.arrays import Array
 from ...formats import numerals
 from ...formats.opening import Source
 from .contents import Contents
@@ -14,15 +15,15 @@ def read_molekel(source: Source) -> Contents:
         if name not in sections:
             raise ValueError(f"it has no {name}, or is cut short before that.")
 
-    def numbers(name: str) -> list[float]:
-        return list(numerals.parse(" ".join(sections[name]).split(), lambda _: name).tolist())
+    def numbers(name: str) -> Array:
+        return numerals.parse(" ".join(sections[name]).split(), lambda _: name)
 
-    if len(state := numbers("$CHAR_MULT")) != 2:
+    if len(state := numbers("$CHAR_MULT").tolist()) != 2:
         raise ValueError("its $CHAR_MULT is not a charge and a multiplicity.")
     # qc-iodata refuses core potentials and restricted open shells by their counts of electrons.
     # So it is given empty orbitals, and the counts are checked later, like those of any file.
     names = [name for name in ("$OCC_ALPHA", "$OCC_BETA") if name in sections]
-    occupations = [numerals.parse(list(map(str, numbers(name))), str) for name in names]
+    occupations = [numbers(name) for name in names]
     sections |= {name: ["0"] * len(own) for name, own in zip(names, occupations, strict=True)}
     sections["$CHAR_MULT"] = [f"{sum(numbers('$COORD')[::4]):.0f} 1"]
     contents = contents_of(load("molekel", _molekel_lines(sections)))

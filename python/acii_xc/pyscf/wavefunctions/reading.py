@@ -5,13 +5,14 @@ from pathlib import Path
 from typing import Any
 
 from ..._base.elements import SYMBOLS
+from ..._base.nuclei import require_apart
 from ..._base.warn import warn
 from ...formats.kinds import GRIDS, WAVEFUNCTIONS, kind_of, refuse_other_text
 from ...formats.opening import Source, opened, require_extra
 from ..densities import Orbitals
 from ..potentials import named_potentials
 from . import occupations
-from .basis import Basis, require_apart
+from .basis import Basis
 from .checkpoint import read_checkpoint
 from .contents import Contents, Nuclei
 from .wavefunction import Wavefunction
@@ -37,16 +38,17 @@ def read_source(source: Source, density: str | None = None, ecp: str | None = No
         raise ValueError(f"the density is {density!r}. It must be {' or '.join(DENSITIES)}.")
     kind, name = kind_of(source), str(source.path)
     contents = _without_bare_centres(_read(source, kind))
-    require_apart(contents.nuclei)
+    require_apart(contents.nuclei.positions)
     basis = Basis(contents.nuclei, contents.shells)
     sets = [own._replace(coefficients=basis.convert(own.coefficients)) for own in contents.orbitals]
     sets = [occupations.orthonormalised(own, basis.overlap, name) for own in sets]
-    spins, label, is_orbitals = _chosen(contents, basis, sets, density)
+    of_orbitals = occupations.by_spin(sets, contents.unpaired)
+    spins, label = _chosen(contents, basis, of_orbitals, density)
 
     electrons = occupations.count(spins)
     unmarked = occupations.unmarked_cores(contents, electrons)
     occupations.check_count(contents, electrons, unmarked, name)
-    _check_spin(contents, spins, occupations.by_spin(sets, contents.unpaired), name)
+    _check_spin(contents, spins, of_orbitals, name)
     numbers, charges, _ = contents.nuclei
     cores: dict[str, int | None] = {
         SYMBOLS[number - 1]: None if number in unmarked else round(number - charge)
@@ -58,20 +60,21 @@ def read_source(source: Source, density: str | None = None, ecp: str | None = No
             f"The density lacks the cores of {', '.join(cores)}, which core potentials stand for."
         )
     mol = _with_potentials(basis.mol, contents, cores, ecp, spins)
-    charge = None if unmarked else round(sum(charges) - electrons, 2) + 0
+    if mol.has_ecp():
+        charge = mol.charge
+    else:
+        charge = contents.charge if unmarked else round(sum(charges) - electrons, 2) + 0
+    functions = sum(shell.size for shell in contents.shells)
     return Wavefunction(
         path=name,
-        form=WAVEFUNCTIONS[kind],
         mol=mol,
         spins=spins,
         density=label,
-        charge=mol.charge if mol.has_ecp() else contents.charge if charge is None else charge,
+        charge=charge,
         cores=cores,
-        is_determinant=is_orbitals and occupations.is_determinant(spins),
+        is_determinant=label == "scf",
         has_own_basis=not (contents.is_uncontracted or basis.is_mixed),
-        functions=None
-        if contents.is_uncontracted
-        else sum(shell.size for shell in contents.shells),
+        functions=None if contents.is_uncontracted else functions,
         notes=tuple(contents.notes),
     )
 
@@ -118,10 +121,9 @@ def _without_bare_centres(contents: Contents) -> Contents:
 
 
 def _chosen(
-    contents: Contents, basis: Basis, sets: list[Orbitals], density: str | None
-) -> tuple[list[Orbitals], str, bool]:
-    """The density of each spin, what to call it, and whether it is that of the orbitals."""
-    spins = occupations.by_spin(sets, contents.unpaired)
+    contents: Contents, basis: Basis, spins: list[Orbitals], density: str | None
+) -> tuple[list[Orbitals], str]:
+    """The density of each spin, and what to call it. `spins` is that of the file's orbitals."""
     label = "scf" if occupations.is_determinant(spins) else "fractional"
     if other := contents.correlated:
         used, left = ("SCF", other.method) if density != "correlated" else (other.method, "SCF")
@@ -130,7 +132,7 @@ def _chosen(
             f"The file's {used} density was used. --density {flag} takes its {left} density."
         )
         if density == "correlated":
-            return occupations.from_matrices(other, basis), "correlated", False
+            return occupations.from_matrices(other, basis), "correlated"
     elif contents.scf:
         # A formatted checkpoint has no occupations, and its orbitals were filled in order.
         stored = occupations.from_matrices(contents.scf, basis)
@@ -140,30 +142,26 @@ def _chosen(
                 "The file's density matrix is not that of its lowest orbitals, as in CASSCF. "
                 "The matrix was used."
             )
-            return stored, "fractional", False
+            return stored, "fractional"
     if density == "correlated" and label == "scf":
         raise ValueError("it holds no correlated density, only that of its SCF orbitals.")
-    return spins, label, True
+    return spins, label
 
 
 def _check_spin(
     contents: Contents, spins: list[Orbitals], of_orbitals: list[Orbitals], name: str
 ) -> None:
-    def unpaired(sets: list[Orbitals]) -> float:
-        return abs(float(sets[0].occupations.sum() - sets[-1].occupations.sum()))
-
-    is_open = (
-        contents.unpaired or unpaired(of_orbitals) > 0.5 or round(occupations.count(spins)) % 2
-    )
+    unpaired, in_orbitals = (abs(occupations.spin_excess(own)) for own in (spins, of_orbitals))
+    is_open = contents.unpaired or in_orbitals > 0.5 or round(occupations.count(spins)) % 2
     if len(spins) == 1 and is_open:
         warn(
             f"{name} is of an open shell, but this density of it has no spin. It is evaluated as "
             "unpolarised, which gives too little exchange."
         )
-    elif contents.unpaired is not None and abs(unpaired(spins) - abs(contents.unpaired)) > 0.01:
+    elif contents.unpaired is not None and abs(unpaired - abs(contents.unpaired)) > 0.01:
         warn(
             f"{name} says that {contents.unpaired} electrons are unpaired, and its occupations "
-            f"leave {unpaired(spins):g}. The occupations are used."
+            f"leave {unpaired:g}. The occupations are used."
         )
     elif len(spins) == 1 and contents.unpaired is None and not occupations.is_determinant(spins):
         contents.notes.append("The file gives no spin density, so it is taken as a singlet's.")

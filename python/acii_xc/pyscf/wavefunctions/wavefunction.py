@@ -7,13 +7,12 @@ import numpy as np
 from pyscf import scf
 
 from ..densities import Orbitals
+from .occupations import count, spin_excess
 
 
 @dataclass(frozen=True)
 class Wavefunction:
     path: str
-    form: str
-    """The file's format, in words."""
     mol: Any
     """Its atoms and basis. It has core potentials only if the file or the user gave them."""
     spins: list[Orbitals] = field(repr=False)
@@ -33,11 +32,11 @@ class Wavefunction:
 
     @property
     def electrons(self) -> float:
-        return float(sum(own.occupations.sum() for own in self.spins))
+        return count(self.spins)
 
     @property
     def unpaired(self) -> float:
-        return float(self.spins[0].occupations.sum() - self.spins[-1].occupations.sum())
+        return spin_excess(self.spins)
 
     def exact_exchange(self) -> float:
         """The Hartree–Fock exchange energy of its density matrices."""
