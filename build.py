@@ -13,9 +13,11 @@ import subprocess
 import sys
 import sysconfig
 import time
+import threading
 import types
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -35,7 +37,12 @@ from acii_xc._base.version import __version__  # noqa: E402
 from acii_xc.codegen.c.tables import write_tables  # noqa: E402
 from acii_xc.codegen.c.toolchain import Compiler, CompilerError  # noqa: E402
 from acii_xc.codegen.expressions.errors import SourceError  # noqa: E402
-from acii_xc.codegen.frontend.source import read_source, shipped_kernels  # noqa: E402
+from acii_xc.codegen.frontend.source import (  # noqa: E402
+    Source,
+    parent_of,
+    read_source,
+    shipped_kernels,
+)
 from acii_xc.codegen.passes import generate, generate_formulas  # noqa: E402
 
 ABI_VERSION = 1
@@ -51,8 +58,16 @@ GENERATED_CODE_INCLUDES = (
     "block/generated.h",
     "base/kernel.h",
     "include/acii_xc.h",
+    "simd/root.h",
+    "simd/special.h",
     "simd/vector_math.h",
     "simd/simd.h",
+)
+LINKED_INTO_USERS_KERNELS = (
+    "simd/polynomial.h",
+    "simd/root.c",
+    "simd/special.c",
+    "simd/vector_math.c",
 )
 
 
@@ -73,6 +88,24 @@ def write_text(path: Path, text: str) -> None:
         partial.write_text(text, encoding="utf-8")
 
 
+class Progress:
+    """Says on stderr which sources have been built, once a build has taken some seconds."""
+
+    QUIET_SECONDS = 3
+
+    def __init__(self, total: int) -> None:
+        self._total, self._done = total, 0
+        self._start, self._lock = time.monotonic(), threading.Lock()
+
+    def finished(self, name: str, was_made: bool) -> None:
+        with self._lock:
+            self._done += 1
+            seconds = time.monotonic() - self._start
+            if was_made and seconds > self.QUIET_SECONDS:
+                line = f"acii-xc: built {self._done} of {self._total} in {seconds:.0f} s: {name}"
+                print(line, file=sys.stderr, flush=True)
+
+
 class Build:
     def __init__(self, work: Path, output: Path) -> None:
         self.work = work
@@ -88,10 +121,17 @@ class Build:
     def run(self, sources: Sequence[Path], jobs: int) -> Path:
         for folder in (self.work, self.output / "lib"):
             folder.mkdir(parents=True, exist_ok=True)
+        originals = {original_of(path) for path in sources}
         # The longest go first, so that no core is left waiting at the end.
-        by_cost = sorted(
-            sources, key=lambda path: ("acsc" not in path.stem, "tpss" not in path.stem)
-        )
+        by_cost = sorted(originals, key=lambda path: (-size_of(path), path))
+        progress = Progress(len(by_cost))
+
+        def build(path: Path) -> list[Path]:
+            made = self.made
+            objects = [self._compile(*unit) for unit in self._generate(path)]
+            progress.finished(path.stem, self.made > made)
+            return objects
+
         core = [(self._registry(sources), "portable")]
         for path in sorted(CSRC.rglob("*.c")):
             is_vector_code = '#include "simd/simd.h"' in path.read_text(encoding="utf-8")
@@ -99,8 +139,9 @@ class Build:
             core += [(path, target) for target in targets]
         pool = ThreadPoolExecutor(jobs)
         try:
-            units = [unit for units in pool.map(self._generate, by_cost) for unit in units]
-            objects = list(pool.map(lambda unit: self._compile(*unit), units + core))
+            groups = pool.map(build, by_cost)
+            shared = pool.map(lambda unit: self._compile(*unit), core)
+            objects = [*(path for group in groups for path in group), *shared]
         finally:
             pool.shutdown(cancel_futures=True)
         library = self._link(objects)
@@ -117,11 +158,6 @@ class Build:
             self.made += 1
 
     def _generate(self, path: Path) -> list[tuple[Path, str]]:
-        source = read_source(path, MAPLE)
-        if source.header.name != path.stem:
-            raise BuildError(
-                f"{path}:1:1: its header says name: {source.header.name}. They must agree."
-            )
         common, *tuned = products = generated_paths(path, self.work)
 
         def make() -> None:
@@ -131,13 +167,14 @@ class Build:
             if done.returncode:
                 raise BuildError(done.stderr.strip())
 
-        self._unless_current(products, digest(self._generator, source.bundle.to_json()), make)
+        texts = (source.bundle.to_json() for source in (source_at(path), *relatives_of(path)))
+        self._unless_current(products, digest(self._generator, *texts), make)
         return [(common, "portable"), *((c, t) for c in tuned for t in self.compiler.targets)]
 
     def _registry(self, sources: Sequence[Path]) -> Path:
         kernels = [path.stem for path in sources if path.parent != FORMULAS]
         formulas = [path.stem for path in sources if path.parent == FORMULAS]
-        shared_with_users = (*GENERATED_CODE_INCLUDES, "simd/vector_math.c")
+        shared_with_users = (*GENERATED_CODE_INCLUDES, *LINKED_INTO_USERS_KERNELS)
         build_id = digest(self._generator, *(CSRC / name for name in shared_with_users))[:12]
         write_text(self.work / "shipped.c", write_tables(kernels, formulas, build_id))
         return self.work / "shipped.c"
@@ -205,6 +242,35 @@ def fortran_module() -> str:
     return re.sub(r" *include '(.*)'\n", lambda line: text(line[1]), text("acii_xc.f90"))
 
 
+@cache
+def source_at(path: Path) -> Source:
+    source = read_source(path, MAPLE)
+    if source.header.name != path.stem:
+        raise BuildError(
+            f"{path}:1:1: its header says name: {source.header.name}. They must agree."
+        )
+    return source
+
+
+def original_of(path: Path) -> Path:
+    """The source whose code this one runs. That is another's if it only changes some defaults."""
+    parent = parent_of(source_at(path))
+    return original_of(parent) if parent and parent in shipped_kernels(MAPLE).values() else path
+
+
+def relatives_of(path: Path) -> list[Source]:
+    """The other shipped kernels that run the code of `path`."""
+    include = f'"{path.name}"'
+    others = (p for p in shipped_kernels(MAPLE).values() if include in p.read_text("utf-8"))
+    children = [p for p in others if parent_of(source_at(p)) == path]
+    return [source for child in children for source in (source_at(child), *relatives_of(child))]
+
+
+def size_of(path: Path) -> int:
+    """A rough measure of how long a source takes to build."""
+    return sum(len(file.text) for file in source_at(path).bundle.files)
+
+
 def generated_paths(source: Path, work: Path) -> list[Path]:
     """The C that is compiled once, then any that is compiled for each instruction set."""
     parts = ["formulas"] if source.parent == FORMULAS else ["common", "tuned"]
@@ -212,8 +278,10 @@ def generated_paths(source: Path, work: Path) -> list[Path]:
 
 
 def write_generated(path: Path, work: Path) -> None:
-    source = read_source(path, MAPLE)
-    texts = [generate_formulas(source)] if path.parent == FORMULAS else generate(source)[::-1]
+    if path.parent == FORMULAS:
+        texts: Sequence[str] = [generate_formulas(source_at(path))]
+    else:
+        texts = generate(source_at(path), relatives=relatives_of(path))[::-1]
     work.mkdir(parents=True, exist_ok=True)
     for product, text in zip(generated_paths(path, work), texts, strict=True):
         write_text(product, text)

@@ -9,15 +9,16 @@ _Static_assert(sizeof(acii_xc_inputs) == 5 * sizeof(double *), "a new input gets
 _Static_assert(sizeof(acii_xc_outputs) == 56 * sizeof(double *), "a new output gets only a name");
 _Static_assert(sizeof(acii_xc_error) == 2 * sizeof(int) + sizeof(size_t) + 256, "it cannot grow");
 
+enum { MEMBERS = sizeof(acii_xc_outputs) / sizeof(double *) };
+
 #define TABLE(in) (const double *[VARIABLE_COUNT]){in->rho, in->sigma, in->tau, in->y, in->eta}
 
 static int read_outputs(const void *outputs, int f, double **table, int *order, acii_xc_error *error)
 {
     (void)error;
     const char *members = (const char *)((const acii_xc_outputs *)outputs + f);
-    for (int k = 0; k < FIELD_COUNT && acii_xc_fields[k].order <= *order; k++)
-        if (acii_xc_fields[k].slot >= 0)
-            memcpy(&table[k], members + (size_t)acii_xc_fields[k].slot * sizeof *table, sizeof *table);
+    for (size_t k = 0; k < MEMBERS && acii_xc_fields[k].order <= *order; k++)
+        memcpy(&table[k], members + k * sizeof *table, sizeof *table);
     return ACII_XC_OK;
 }
 

@@ -31,7 +31,8 @@ static int start_job(struct job *job, int count, const acii_xc_functional *const
     job->threshold = functionals[0]->threshold;
     for (int v = 0; v < VARIABLE_COUNT; v++)
         if (points && job->widths[v] && !job->inputs[v])
-            return REFUSE("the input %s is needed, and is NULL.", acii_xc_variable_names[v]);
+            return REFUSE("the input %s is needed, and is NULL.%s", acii_xc_variable_names[v],
+                          v == ACII_XC_LAPL ? " Pass it by name, to acii_xc_evaluate." : "");
     return ACII_XC_OK;
 }
 

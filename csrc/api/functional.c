@@ -91,6 +91,52 @@ int acii_xc_merge_inputs(int *widths, double *yukawa_alpha, const int *more_widt
     return ACII_XC_OK;
 }
 
+/* `next` has room for one more term. Its plans are left as they were. */
+static int add_kernel(acii_xc_functional *next, double weight, const char *name, acii_xc_error *error)
+{
+    const struct kernel *kernel;
+    int code = acii_xc_find_kernel(name, next->isa, &kernel, error);
+    if (!code)
+        code = acii_xc_merge_inputs(next->widths, &next->yukawa_alpha, kernel->spins[next->spin - 1].widths,
+                                    kernel->info.yukawa_alpha, error);
+    if (code)
+        return code;
+    int t = 0;
+    while (t < next->term_count && next->terms[t].kernel != kernel)
+        t++;
+    if (t == next->term_count && !start_term(&next->terms[next->term_count++], kernel, next->spin))
+        return out_of_memory(error);
+    next->terms[t].weight += weight;
+    return ACII_XC_OK;
+}
+
+static int add_parts(acii_xc_functional *functional, double weight, const struct part *parts,
+                     acii_xc_error *error)
+{
+    acii_xc_functional next = *functional;
+    memset(next.plans, 0, sizeof next.plans);
+    next.terms = malloc(sizeof *next.terms * (size_t)(next.term_count + MOST_PARTS));
+    if (!next.terms)
+        return out_of_memory(error);
+    for (int t = 0; t < next.term_count; t++)
+        next.terms[t] = functional->terms[t];
+    int code = ACII_XC_OK;
+    for (; parts->kernel && !code; parts++)
+        code = add_kernel(&next, weight * parts->weight, parts->kernel, error);
+    for (int order = 0; order <= MAX_ORDER && !code; order++)
+        if (!acii_xc_make_plan(&next.plans[order], next.terms, next.term_count, next.widths, order))
+            code = out_of_memory(error);
+
+    for (int t = functional->term_count; code && t < next.term_count; t++)
+        free(next.terms[t].uniforms);
+    acii_xc_functional *discarded = code ? &next : functional;
+    release_plans(discarded);
+    free(discarded->terms);
+    if (!code)
+        *functional = next;
+    return code;
+}
+
 int acii_xc_add_term(acii_xc_functional *functional, double weight, const char *name,
                      acii_xc_error *error)
 {
@@ -98,41 +144,13 @@ int acii_xc_add_term(acii_xc_functional *functional, double weight, const char *
         return acii_xc_fail(error, ACII_XC_BAD_ARGUMENT, "functional or name is NULL.");
     if (!isfinite(weight))
         return acii_xc_fail(error, ACII_XC_BAD_ARGUMENT, "the weight of '%.100s' is not finite.", name);
-    const struct kernel *kernel;
-    acii_xc_functional next = *functional;
-    int code = acii_xc_find_kernel(name, next.isa, &kernel, error);
-    if (!code)
-        code = acii_xc_merge_inputs(next.widths, &next.yukawa_alpha, kernel->spins[next.spin - 1].widths,
-                                    kernel->info.yukawa_alpha, error);
-    if (code)
-        return code;
-
-    next.terms = malloc(sizeof *next.terms * (size_t)(next.term_count + 1));
-    if (!next.terms)
-        return out_of_memory(error);
-    struct term *const added = &next.terms[next.term_count];
-    struct term *term = added;
-    added->uniforms = NULL;
-    for (int t = 0; t < next.term_count; t++) {
-        next.terms[t] = functional->terms[t];
-        if (next.terms[t].kernel == kernel)
-            term = &next.terms[t];
-    }
-    int complete = term != added || start_term(added, kernel, next.spin);
-    next.term_count += term == added;
-    term->weight += weight;
-    for (int order = 0; order <= MAX_ORDER; order++)
-        complete &= acii_xc_make_plan(&next.plans[order], next.terms, next.term_count, next.widths, order);
-
-    acii_xc_functional *discarded = complete ? functional : &next;
-    if (!complete)
-        free(added->uniforms);
-    release_plans(discarded);
-    free(discarded->terms);
-    if (!complete)
-        return out_of_memory(error);
-    *functional = next;
-    return ACII_XC_OK;
+    const struct whole *whole = acii_xc_find_whole(name);
+    if (whole && whole->is_hybrid)
+        return acii_xc_fail(error, ACII_XC_BAD_ARGUMENT,
+                            "%s holds exact exchange, which needs orbitals. Add that yourself, to "
+                            "the kernels that `acii-xc info %s` lists.", whole->name, whole->name);
+    const struct part alone[] = {{name, 1}, {0}};
+    return add_parts(functional, weight, whole ? whole->parts : alone, error);
 }
 
 int acii_xc_find_parameter(const acii_xc_functional *functional, const char *key,

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-static int has_word(const char *words, const char *text, size_t length)
+int acii_xc_has_word(const char *words, const char *text, size_t length)
 {
     while (*words) {
         const size_t size = strcspn(words, " ");
@@ -18,7 +18,8 @@ static int has_word(const char *words, const char *text, size_t length)
 
 int acii_xc_is_named(const struct kernel *kernel, const char *text, size_t length)
 {
-    return has_word(kernel->info.name, text, length) || has_word(kernel->info.aliases, text, length);
+    return acii_xc_has_word(kernel->info.name, text, length) ||
+           acii_xc_has_word(kernel->info.aliases, text, length);
 }
 
 size_t acii_xc_name_distance(const char *a, const char *b)

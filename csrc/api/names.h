@@ -10,6 +10,9 @@ static inline char folded(char c)
     return c == '-' ? '_' : c >= 'A' && c <= 'Z' ? (char)(c - 'A' + 'a') : c;
 }
 
+/* Whether the first `length` characters of `text` are one of `words`, which spaces separate. */
+int acii_xc_has_word(const char *words, const char *text, size_t length);
+
 /* Whether the first `length` characters of `text` are the kernel's name or an alias. */
 int acii_xc_is_named(const struct kernel *kernel, const char *text, size_t length);
 

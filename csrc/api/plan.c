@@ -19,8 +19,8 @@ int acii_xc_field_width(const int *widths, int field)
 
 static void lay_out(struct plan *plan, const int *widths, int order)
 {
-    for (int field = 0; field < FIELD_COUNT && acii_xc_fields[field].order <= order; field++) {
-        const int width = acii_xc_field_width(widths, field);
+    for (int field = 0; field < FIELD_COUNT; field++) {
+        const int width = acii_xc_fields[field].order <= order ? acii_xc_field_width(widths, field) : 0;
         plan->first_column[field] = plan->column_count;
         if (width)
             plan->arrays[plan->array_count++] = (struct output_array){field, width, plan->column_count};
@@ -53,7 +53,7 @@ int acii_xc_make_plan(struct plan *plan, const struct term *terms, int count, co
         for (int r = 0; r < step->variant->result_count; r++) {
             const struct result result = step->variant->results[r];
             const int c = plan->first_column[result.field] + result.component;
-            plan->columns[c] = is_sum ? (struct column){plan->sum_row + c, result.mask, 1}
+            plan->columns[c] = is_sum ? (struct column){plan->sum_row + c, ROW_LIVE, 1}
                                       : (struct column){result.row, result.mask, result.factor * step->weight};
         }
     }

@@ -8,6 +8,19 @@
 #include "base/cpu.h"
 #include "base/error.h"
 
+const struct whole *acii_xc_find_whole(const char *name)
+{
+    for (const struct whole *whole = acii_xc_wholes; whole->name; whole++)
+        if (acii_xc_has_word(whole->name, name, strlen(name)))
+            return whole;
+    return NULL;
+}
+
+static const char *nearer(const char *name, const char *best, const char *other)
+{
+    return acii_xc_name_distance(name, other) < acii_xc_name_distance(name, best) ? other : best;
+}
+
 int acii_xc_find_kernel(const char *name, int isa, const struct kernel **kernel,
                         acii_xc_error *error)
 {
@@ -18,10 +31,13 @@ int acii_xc_find_kernel(const char *name, int isa, const struct kernel **kernel,
         if (acii_xc_is_named(*kernel, name, strlen(name)))
             return ACII_XC_OK;
     }
+    if (acii_xc_find_whole(name))
+        return acii_xc_fail(error, ACII_XC_UNKNOWN_NAME, "%s is a sum of kernels, and not one kernel.", name);
     const char *nearest = acii_xc_shipped[0]->info.name;
     for (int k = 1; k < acii_xc_shipped_count; k++)
-        if (acii_xc_name_distance(name, acii_xc_shipped[k]->info.name) < acii_xc_name_distance(name, nearest))
-            nearest = acii_xc_shipped[k]->info.name;
+        nearest = nearer(name, nearest, acii_xc_shipped[k]->info.name);
+    for (const struct whole *whole = acii_xc_wholes; whole->name; whole++)
+        nearest = nearer(name, nearest, whole->name);
     return acii_xc_fail(error, ACII_XC_UNKNOWN_NAME, "unknown functional '%.100s'. Did you mean '%s'?",
                         name, nearest);
 }

@@ -7,6 +7,24 @@
 extern const struct kernel *const acii_xc_shipped[];
 extern const int acii_xc_shipped_count;
 
+enum { MOST_PARTS = 8 };
+
+/* A whole functional under its usual name, from python/acii_xc/_base/wholes.py. */
+struct whole {
+    const char *name;
+    int is_hybrid;
+    struct part {
+        const char *kernel;
+        double weight;
+    } parts[MOST_PARTS]; /* they end at a null name */
+};
+
+/* Written by the build. It ends at a null name. */
+extern const struct whole acii_xc_wholes[];
+
+/* NULL if `name` is not that of a whole functional. */
+const struct whole *acii_xc_find_whole(const char *name);
+
 int acii_xc_find_kernel(const char *name, int isa, const struct kernel **kernel,
                         acii_xc_error *error);
 

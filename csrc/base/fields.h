@@ -9,10 +9,9 @@ struct field {
     const char *name;
     int order;
     int variables[MAX_ORDER]; /* like ones are adjacent */
-    int slot;                 /* its place in acii_xc_outputs, or -1 if it came after that struct */
 };
 
-/* Lower orders come first. */
+/* Those of acii_xc_outputs come first, in its order. Generated code knows them by their places. */
 extern const struct field acii_xc_fields[FIELD_COUNT];
 extern const char *const acii_xc_variable_names[VARIABLE_COUNT];
 

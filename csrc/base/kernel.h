@@ -11,9 +11,12 @@
 /* Long enough to hide the start of each loop. Longer, and large kernels leave the L1 cache. */
 #define BLOCK 48
 
-enum { VARIABLE_COUNT = 5, MAX_ORDER = 3, FIELD_COUNT = 56, MAX_PARAMETERS = 64 };
+enum { VARIABLE_COUNT = 6, MAX_ORDER = 3, FIELD_COUNT = 84, MAX_PARAMETERS = 64 };
 
 enum {
+    /* Kernels that 0.1 compiled use every row from INPUT_ROWS on, so later inputs go in front. */
+    FIRST_ROW = -2,
+    ROW_LAPL = -2,
     ROW_RHO = 0,
     ROW_SIGMA = 2,
     ROW_TAU = 5,
@@ -65,6 +68,9 @@ struct spin_kernel {
     struct variant prepare;
     struct variant variants[VARIANT_COUNT];
 };
+
+/* In a kernel that 0.1 compiled, the sixth width is the padding after the fifth, and reads as 0. */
+_Static_assert(offsetof(struct spin_kernel, prepare) == 6 * sizeof(int), "loader.c needs an adapter");
 
 struct kernel {
     acii_xc_info info;

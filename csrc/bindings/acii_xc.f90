@@ -16,7 +16,7 @@ module acii_xc
 
   integer, parameter, public :: ACII_XC_UNPOLARIZED = 1, ACII_XC_POLARIZED = 2
   integer, parameter, public :: ACII_XC_RHO = 0, ACII_XC_SIGMA = 1, ACII_XC_TAU = 2, ACII_XC_Y = 3, &
-                                ACII_XC_ETA = 4
+                                ACII_XC_ETA = 4, ACII_XC_LAPL = 5
   integer, parameter, public :: ACII_XC_OK = 0, ACII_XC_UNKNOWN_NAME = 1, ACII_XC_BAD_ARGUMENT = 2, &
                                 ACII_XC_BAD_INPUT = 3, ACII_XC_NOT_FINITE = 4, ACII_XC_BAD_ISA = 5, &
                                 ACII_XC_NO_MEMORY = 6, ACII_XC_NOT_COMPILED = 7
@@ -208,7 +208,8 @@ contains
   ! The outputs that are present decide the order. Those by an unused input are not touched.
   recursive subroutine acii_xc_compute(functional, points, error, rho, sigma, tau, y, eta, &
       zk, vrho, vsigma, vtau, vy, veta, v2rho2, v2rhosigma, v2rhotau, v2rhoy, v2rhoeta, v2sigma2, &
-      v2sigmatau, v2sigmay, v2sigmaeta, v2tau2, v2tauy, v2taueta, v2y2, v2yeta, v2eta2, threads)
+      v2sigmatau, v2sigmay, v2sigmaeta, v2tau2, v2tauy, v2taueta, v2y2, v2yeta, v2eta2, threads, &
+      lapl, vlapl, v2rholapl, v2sigmalapl, v2lapl2, v2lapltau)
     type(acii_xc_functional), intent(in) :: functional
     integer, intent(in) :: points
     type(acii_xc_error), intent(out) :: error
@@ -218,47 +219,71 @@ contains
       v2rho2, v2rhosigma, v2rhotau, v2rhoy, v2rhoeta, v2sigma2, v2sigmatau, v2sigmay, v2sigmaeta, &
       v2tau2, v2tauy, v2taueta, v2y2, v2yeta, v2eta2
     integer, intent(in), optional :: threads
+    real(c_double), dimension(*), intent(in), target, optional :: lapl
+    real(c_double), dimension(*), intent(inout), target, optional :: vlapl, v2rholapl, v2sigmalapl, &
+      v2lapl2, v2lapltau
     type(acii_xc_inputs) :: inputs
     type(acii_xc_outputs) :: outputs(1)
-    integer :: order
+    type(acii_xc_array) :: named(26)
+    type(c_ptr) :: no_member
+    integer :: order, count
 
     order = 0
+    count = 0
     inputs%rho = c_loc(rho)
     if (present(sigma)) inputs%sigma = c_loc(sigma)
     if (present(tau)) inputs%tau = c_loc(tau)
     if (present(y)) inputs%y = c_loc(y)
     if (present(eta)) inputs%eta = c_loc(eta)
-    if (present(zk)) call ask(outputs(1)%zk, c_loc(zk), 0)
-    if (present(vrho)) call ask(outputs(1)%vrho, c_loc(vrho), 1)
-    if (present(vsigma)) call ask(outputs(1)%vsigma, c_loc(vsigma), 1)
-    if (present(vtau)) call ask(outputs(1)%vtau, c_loc(vtau), 1)
-    if (present(vy)) call ask(outputs(1)%vy, c_loc(vy), 1)
-    if (present(veta)) call ask(outputs(1)%veta, c_loc(veta), 1)
-    if (present(v2rho2)) call ask(outputs(1)%v2rho2, c_loc(v2rho2), 2)
-    if (present(v2rhosigma)) call ask(outputs(1)%v2rhosigma, c_loc(v2rhosigma), 2)
-    if (present(v2rhotau)) call ask(outputs(1)%v2rhotau, c_loc(v2rhotau), 2)
-    if (present(v2rhoy)) call ask(outputs(1)%v2rhoy, c_loc(v2rhoy), 2)
-    if (present(v2rhoeta)) call ask(outputs(1)%v2rhoeta, c_loc(v2rhoeta), 2)
-    if (present(v2sigma2)) call ask(outputs(1)%v2sigma2, c_loc(v2sigma2), 2)
-    if (present(v2sigmatau)) call ask(outputs(1)%v2sigmatau, c_loc(v2sigmatau), 2)
-    if (present(v2sigmay)) call ask(outputs(1)%v2sigmay, c_loc(v2sigmay), 2)
-    if (present(v2sigmaeta)) call ask(outputs(1)%v2sigmaeta, c_loc(v2sigmaeta), 2)
-    if (present(v2tau2)) call ask(outputs(1)%v2tau2, c_loc(v2tau2), 2)
-    if (present(v2tauy)) call ask(outputs(1)%v2tauy, c_loc(v2tauy), 2)
-    if (present(v2taueta)) call ask(outputs(1)%v2taueta, c_loc(v2taueta), 2)
-    if (present(v2y2)) call ask(outputs(1)%v2y2, c_loc(v2y2), 2)
-    if (present(v2yeta)) call ask(outputs(1)%v2yeta, c_loc(v2yeta), 2)
-    if (present(v2eta2)) call ask(outputs(1)%v2eta2, c_loc(v2eta2), 2)
-    call acii_xc_compute_many([functional], points, order, inputs, outputs, error, threads)
+    if (present(zk)) call ask('zk', outputs(1)%zk, c_loc(zk), 0)
+    if (present(vrho)) call ask('vrho', outputs(1)%vrho, c_loc(vrho), 1)
+    if (present(vsigma)) call ask('vsigma', outputs(1)%vsigma, c_loc(vsigma), 1)
+    if (present(vtau)) call ask('vtau', outputs(1)%vtau, c_loc(vtau), 1)
+    if (present(vy)) call ask('vy', outputs(1)%vy, c_loc(vy), 1)
+    if (present(veta)) call ask('veta', outputs(1)%veta, c_loc(veta), 1)
+    if (present(v2rho2)) call ask('v2rho2', outputs(1)%v2rho2, c_loc(v2rho2), 2)
+    if (present(v2rhosigma)) call ask('v2rhosigma', outputs(1)%v2rhosigma, c_loc(v2rhosigma), 2)
+    if (present(v2rhotau)) call ask('v2rhotau', outputs(1)%v2rhotau, c_loc(v2rhotau), 2)
+    if (present(v2rhoy)) call ask('v2rhoy', outputs(1)%v2rhoy, c_loc(v2rhoy), 2)
+    if (present(v2rhoeta)) call ask('v2rhoeta', outputs(1)%v2rhoeta, c_loc(v2rhoeta), 2)
+    if (present(v2sigma2)) call ask('v2sigma2', outputs(1)%v2sigma2, c_loc(v2sigma2), 2)
+    if (present(v2sigmatau)) call ask('v2sigmatau', outputs(1)%v2sigmatau, c_loc(v2sigmatau), 2)
+    if (present(v2sigmay)) call ask('v2sigmay', outputs(1)%v2sigmay, c_loc(v2sigmay), 2)
+    if (present(v2sigmaeta)) call ask('v2sigmaeta', outputs(1)%v2sigmaeta, c_loc(v2sigmaeta), 2)
+    if (present(v2tau2)) call ask('v2tau2', outputs(1)%v2tau2, c_loc(v2tau2), 2)
+    if (present(v2tauy)) call ask('v2tauy', outputs(1)%v2tauy, c_loc(v2tauy), 2)
+    if (present(v2taueta)) call ask('v2taueta', outputs(1)%v2taueta, c_loc(v2taueta), 2)
+    if (present(v2y2)) call ask('v2y2', outputs(1)%v2y2, c_loc(v2y2), 2)
+    if (present(v2yeta)) call ask('v2yeta', outputs(1)%v2yeta, c_loc(v2yeta), 2)
+    if (present(v2eta2)) call ask('v2eta2', outputs(1)%v2eta2, c_loc(v2eta2), 2)
+    if (.not. present(lapl)) then
+      call acii_xc_compute_many([functional], points, order, inputs, outputs, error, threads)
+      return
+    end if
+
+    ! The structs have no members for the Laplacian, so all arrays go by name.
+    if (present(vlapl)) call ask('vlapl', no_member, c_loc(vlapl), 1)
+    if (present(v2rholapl)) call ask('v2rholapl', no_member, c_loc(v2rholapl), 2)
+    if (present(v2sigmalapl)) call ask('v2sigmalapl', no_member, c_loc(v2sigmalapl), 2)
+    if (present(v2lapl2)) call ask('v2lapl2', no_member, c_loc(v2lapl2), 2)
+    if (present(v2lapltau)) call ask('v2lapltau', no_member, c_loc(v2lapltau), 2)
+    call acii_xc_evaluate(functional, points, &
+                          [acii_xc_array('rho', inputs%rho), acii_xc_array('sigma', inputs%sigma), &
+                           acii_xc_array('lapl', c_loc(lapl)), acii_xc_array('tau', inputs%tau), &
+                           acii_xc_array('y', inputs%y), acii_xc_array('eta', inputs%eta)], &
+                          named(:count), error, threads)
 
   contains
 
-    recursive subroutine ask(field, address, its_order)
+    recursive subroutine ask(name, field, address, its_order)
+      character(len=*), intent(in) :: name
       type(c_ptr), intent(out) :: field
       type(c_ptr), intent(in) :: address
       integer, intent(in) :: its_order
       field = address
       order = max(order, its_order)
+      count = count + 1
+      named(count) = acii_xc_array(name, address)
     end subroutine
   end subroutine
 

@@ -15,8 +15,12 @@ static void add_results(const struct plan *plan, const struct step *step, double
         const struct result result = step->variant->results[r];
         const int sum = plan->sum_row + plan->first_column[result.field] + result.component;
         const vec factor = v_set(result.factor * step->weight);
-        for (int k = 0; k < count / LANES; k++)
-            ROW(sum, k) = v_fma(ROW(result.row, k), factor, ROW(sum, k));
+        if (result.mask == ROW_LIVE) /* that mask is applied to the sum */
+            for (int k = 0; k < count / LANES; k++)
+                ROW(sum, k) = v_fma(ROW(result.row, k), factor, ROW(sum, k));
+        else
+            for (int k = 0; k < count / LANES; k++)
+                ROW(sum, k) = v_fma(v_and(ROW(result.row, k), ROW(result.mask, k)), factor, ROW(sum, k));
     }
 }
 

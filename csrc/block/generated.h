@@ -3,6 +3,8 @@
 #define ACII_XC_GENERATED_H
 
 #include "base/kernel.h"
+#include "simd/root.h"
+#include "simd/special.h"
 #include "simd/vector_math.h"
 
 /* Merged into one function, a kernel's stages would compile many times more slowly. */
@@ -18,6 +20,11 @@ INLINE void fetch(struct lookahead ahead, int stage, int stages)
             __builtin_prefetch(ahead.pieces[piece] + i);
     }
 }
+
+/* An equation works in rows of its own. Its first is the unknown, and its operands follow. */
+#define EQUATION_ROWS(count) double own[(count) * BLOCK] __attribute__((aligned(64)))
+#define PASS_OPERAND(place, row) \
+    __builtin_memcpy(own + (place) * BLOCK, rows + (row) * BLOCK, sizeof(double) * (size_t)count)
 
 /* How a user's kernel is found in its library. */
 #define EXPORT_KERNEL(symbol) \

@@ -6,7 +6,8 @@
 
 #define LARGEST_INPUT 1e30
 
-enum { MAX_COMPONENTS = 12 };
+/* Of all inputs together. No output has as many. */
+enum { MAX_COMPONENTS = 13 };
 
 /* Where one component of an output is found once its kernels have run. */
 struct column {

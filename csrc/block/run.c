@@ -42,10 +42,10 @@ static struct workspace allocate(const struct job *job)
     for (int p = 0; p < job->plan_count; p++)
         if (job->plans[p]->row_count > rows)
             rows = job->plans[p]->row_count;
-    char *memory = malloc(sizeof(double) * BLOCK * (size_t)(rows + STAGING_ROWS) + ALIGNMENT);
+    char *memory = malloc(sizeof(double) * BLOCK * (size_t)(rows - FIRST_ROW + STAGING_ROWS) + ALIGNMENT);
     if (!memory)
         return (struct workspace){0};
-    double *aligned = (double *)(memory + (ALIGNMENT - (uintptr_t)memory % ALIGNMENT));
+    double *aligned = (double *)(memory + (ALIGNMENT - (uintptr_t)memory % ALIGNMENT)) - FIRST_ROW * BLOCK;
     return (struct workspace){memory, aligned, aligned + rows * BLOCK};
 }
 

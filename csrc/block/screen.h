@@ -66,7 +66,7 @@ INLINE vec screen_spin_densities(double *rows, const double *from, double thresh
         squares += add_square(up * up, down);
         const vec n = v_max(up, v_set(0.0)) + v_max(down, v_set(0.0));
         const vec live = v_less_equal(v_set(threshold), n);
-        const vec floor = v_select(live, n * EMPTY_SHARE, v_set(1.0));
+        const vec floor = v_select(live, v_max(up, down) * EMPTY_SHARE, v_set(1.0));
         const vec up_occupied = v_and(live, v_less(floor, up));
         const vec down_occupied = v_and(live, v_less(floor, down));
         const vec both = v_and(up_occupied, down_occupied);
@@ -133,8 +133,9 @@ static __attribute__((cold)) int are_valid(const double *const *inputs, const in
 static enum block_state screen(double *rows, const double *const *inputs, const int *widths,
                                double threshold, int count)
 {
-    static const int first_row[VARIABLE_COUNT] = {ROW_RHO, ROW_SIGMA, ROW_TAU, ROW_Y, ROW_ETA};
-    static const double floors[VARIABLE_COUNT] = {0, MIN_SIGMA, MIN_TAU, 0, 0};
+    static const int first_row[VARIABLE_COUNT] = {ROW_RHO, ROW_SIGMA, ROW_TAU,
+                                                  ROW_Y,   ROW_ETA,   ROW_LAPL};
+    static const double floors[VARIABLE_COUNT] = {0, MIN_SIGMA, MIN_TAU, 0, 0, -INFINITY};
     if (count % STEP || count <= 0)
         __builtin_unreachable();
 

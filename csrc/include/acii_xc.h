@@ -30,7 +30,7 @@ extern "C" {
 
 enum { ACII_XC_UNPOLARIZED = 1, ACII_XC_POLARIZED = 2 };
 
-enum { ACII_XC_RHO, ACII_XC_SIGMA, ACII_XC_TAU, ACII_XC_Y, ACII_XC_ETA };
+enum { ACII_XC_RHO, ACII_XC_SIGMA, ACII_XC_TAU, ACII_XC_Y, ACII_XC_ETA, ACII_XC_LAPL };
 
 enum {
     ACII_XC_OK = 0,
@@ -55,7 +55,7 @@ typedef struct acii_xc_error {
 typedef struct acii_xc_info {
     const char *name;
     const char *aliases; /* separated by spaces */
-    const char *kind;    /* x, c, xc, gl2, winf or wprime */
+    const char *kind;    /* x, c, xc, k (kinetic), gl2, winf or wprime */
     const char *description;
     const char *reference;
     double yukawa_alpha; /* 0 unless it reads y */
@@ -65,9 +65,9 @@ typedef struct acii_xc_info {
     const double *parameter_defaults;
 } acii_xc_info;
 
-/* An array under its name in Libxc: "rho", "sigma", "tau", or one of the Yukawa ingredients "y" and
- * "eta". A list ends with a NULL name. Entries with NULL values are skipped, and inputs that the
- * functional does not use are ignored. */
+/* An array under its name in Libxc: "rho", "sigma", "lapl", "tau", or one of the Yukawa ingredients
+ * "y" and "eta". A list ends with a NULL name. Entries with NULL values are skipped, and inputs that
+ * the functional does not use are ignored. */
 typedef struct acii_xc_input {
     const char *name;
     const double *values;
@@ -94,7 +94,8 @@ int acii_xc_find_info(const char *name, const acii_xc_info **info, acii_xc_error
 /* Writes the path of the library that NAME@HASH is loaded from, whether or not it is there. */
 int acii_xc_compiled_path(const char *name, char *path, size_t size, acii_xc_error *error);
 
-/* Start a sum with the kernel `name`, or an empty one if `name` is NULL.
+/* Start a sum with the term `name`, or an empty one if `name` is NULL. A term is a kernel, or a whole
+ * functional such as "PBE". A hybrid is refused, since its exact exchange needs orbitals.
  * On failure *functional is NULL. ACII_XC_ISA is read here. */
 int acii_xc_create(acii_xc_functional **functional, const char *name, int spin,
                    acii_xc_error *error);
@@ -139,8 +140,8 @@ int acii_xc_evaluate_parameter_derivative(const acii_xc_functional *functional, 
                                           size_t points, const acii_xc_input *inputs,
                                           double *derivative, acii_xc_error *error);
 
-/* The same four calls, with the arrays in structs. These will never gain a member, so an input or
- * an order that is added later is reached through the lists alone. */
+/* The same four calls, with the arrays in structs. These will never gain a member, so "lapl", and
+ * whatever is added later, is reached through the lists alone. */
 
 typedef struct acii_xc_inputs {
     const double *rho, *sigma, *tau, *y, *eta;

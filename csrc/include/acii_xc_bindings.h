@@ -15,7 +15,8 @@ extern "C" {
 /* BEGIN DECLARATIONS */
 
 /* acii_xc_compute with one list of arrays: the inputs that the functional reads, then all of its
- * outputs to `order`, each in the order of its struct. It gives a code and no message. */
+ * outputs to `order`, each in the order of its struct, with those of the Laplacian last. It gives a
+ * code and no message. */
 int acii_xc_compute_listed(const acii_xc_functional *functional, size_t points, int order,
                            double *const *arrays, int threads);
 

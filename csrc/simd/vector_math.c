@@ -1,28 +1,15 @@
-/* Each step runs on IN_FLIGHT vectors before the next, which hides its latency.
- * The polynomials are Chebyshev fits, with relative errors below 1e-17 in the result.
- */
+/* The polynomials are Chebyshev fits, with relative errors below 1e-17 in the result. */
 #include "simd/vector_math.h"
 
 #include <float.h>
 #include <math.h>
 
+#include "simd/polynomial.h"
 #include "simd/simd.h"
-
-#define EACH _Pragma("GCC unroll 4") for (int k = 0; k < IN_FLIGHT; k++)
-#define LENGTH(array) ((int)(sizeof(array) / sizeof *(array)))
 
 static const double LN2 = 0x1.62e42fefa39efp-1;
 static const double LN2_HIGH = 0x1.62e42feep-1, LN2_LOW = 0x1.a39ef35793c76p-33;
 static const uint64_t ONE_BITS = 0x3ff0000000000000;
-
-/* Coefficients run from the highest power down. */
-INLINE void polynomial(vec *value, const vec *x, const double *coefficients, int length)
-{
-    EACH value[k] = v_set(coefficients[0]);
-    _Pragma("GCC unroll 16") for (int i = 1; i < length; i++) {
-        EACH value[k] = v_fma(value[k], x[k], v_set(coefficients[i]));
-    }
-}
 
 void block_rcbrt(double *result, const double *argument, int count)
 {

@@ -4,6 +4,6 @@
 $include "gga_gl2_pbe.mpl"
 $include "tpss_correction.mpl"
 
-tpss_gl2 := point -> tpss_corrected(pbe_gl2, point):
+tpss_gl2 := point -> tpss_corrected_limit(pbe_gl2, point):
 
 zk := tpss_gl2:

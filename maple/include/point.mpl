@@ -20,6 +20,7 @@ wigner_seitz_radius := n -> (3/(4*Pi*n))^(1/3):
 uniform_tau := n -> 3/10 * fermi_wavevector(n)^2 * n:
 reduced_gradient := p -> sqrt(at_least(p, REDUCED_MIN)):
 uniform_exchange := point -> -A_X * point:-n^(1/3):
+uniform_kinetic := point -> 3/10 * point:-kF^2:
 
 # What does not depend on spin. Where tau < tau_W, or `one_orbital` holds, tau_W stands in for tau.
 reduced_variables := proc(n, sigma, tau, one_orbital)
@@ -35,6 +36,9 @@ reduced_variables := proc(n, sigma, tau, one_orbital)
          'kF' = kF, 'rs' = wigner_seitz_radius(n), 'p' = 3/5*w, 's' = reduced_gradient(3/5*w), 'alpha' = alpha,
          'z' = piecewise(raised, piecewise(sigma > 0, 1, 0), w/t))
 end proc:
+
+with_laplacian := (point, lapl) -> Record[point](
+  'lapl' = lapl, 'q' = at_least(at_most(lapl/(4*point:-kF^2*point:-n), REDUCED_MAX), -REDUCED_MAX)):
 
 # A spin channel, seen as the closed shell of twice its density. `share` is 1 + zeta or 1 - zeta.
 spin_channel := proc(closed_shell, n_total, occupied, y, eta)
@@ -52,32 +56,39 @@ end proc:
 
 unpolarized_point := proc(raw)
   local total, channel;
-  total := reduced_variables(raw:-rho, raw:-sigma, raw:-tau, false);
+  total := with_laplacian(reduced_variables(raw:-rho, raw:-sigma, raw:-tau, false), raw:-lapl);
   channel := spin_channel(total, raw:-rho, true, raw:-y, raw:-eta);
-  Record[total]('zeta' = 0, 'xi2' = 0, 'up' = channel, 'down' = channel, 'y' = raw:-y)
+  Record[total]('zeta' = 0, 'xi2' = 0, 'up' = channel, 'down' = channel, 'y' = raw:-y,
+                'sigma_mixed' = raw:-sigma/4)
 end proc:
 
 polarized_point := proc(raw)
-  local a, b, n, up, down, tau, one_orbital, total, zeta, spin_gradient;
+  local a, b, n, doubled, up, down, tau, one_orbital, total, zeta, spin_gradient;
   a := raw:-rho_up;
   b := raw:-rho_down;
   n := positive(a + b);
-  up := spin_channel(reduced_variables(2*a, 4*raw:-sigma_up, 2*raw:-tau_up, false),
+  doubled := (rho, sigma, tau, lapl) ->
+    with_laplacian(reduced_variables(2*rho, 4*sigma, 2*tau, false), 2*lapl);
+  up := spin_channel(doubled(a, raw:-sigma_up, raw:-tau_up, raw:-lapl_up),
                      n, raw:-occupied_up, raw:-y_up, raw:-eta_up);
-  down := spin_channel(reduced_variables(2*b, 4*raw:-sigma_down, 2*raw:-tau_down, false),
+  down := spin_channel(doubled(b, raw:-sigma_down, raw:-tau_down, raw:-lapl_down),
                        n, raw:-occupied_down, raw:-y_down, raw:-eta_down);
-  tau := (up:-tau + down:-tau)/2;
+  # An empty channel's tau is 0 but is not raised, so the total keeps its derivative by it.
+  tau := (piecewise(up:-raised and up:-occupied, up:-sigma/(8*up:-n), 2*raw:-tau_up)
+          + piecewise(down:-raised and down:-occupied, down:-sigma/(8*down:-n), 2*raw:-tau_down))/2;
   one_orbital := up:-raised and down:-raised and not (up:-occupied and down:-occupied);
   total := reduced_variables(n, at_least(raw:-sigma_up + raw:-sigma_down + 2*raw:-sigma_mixed, 0),
                              min(tau, REDUCED_MAX*uniform_tau(n)),
                              one_orbital or tau < TOTAL_TAU_MIN);
   zeta := (a - b)/n;
-  # Formed from zeta, these two would lose their digits near full polarisation.
+  # Formed from zeta, these would lose their digits near full polarisation.
   prefer(1 + zeta, up:-share);
   prefer(1 - zeta, down:-share);
+  prefer(1 - zeta^2, up:-share*down:-share);
   spin_gradient := b^2*raw:-sigma_up + a^2*raw:-sigma_down - 2*a*b*raw:-sigma_mixed;
-  Record[total]('zeta' = zeta, 'up' = up, 'down' = down, 'y' = raw:-y,
-                'xi2' = min(at_least(spin_gradient, 0)/(n^4*total:-kF^2), REDUCED_MAX))
+  Record[with_laplacian(total, raw:-lapl_up + raw:-lapl_down)](
+    'zeta' = zeta, 'up' = up, 'down' = down, 'y' = raw:-y, 'sigma_mixed' = raw:-sigma_mixed,
+    'xi2' = min(at_least(spin_gradient, 0)/(n^4*total:-kF^2), REDUCED_MAX))
 end proc:
 
 # The sum of term(channel) over the occupied channels.
@@ -94,6 +105,10 @@ spin_f := point -> (spin_mean(point, 4/3) - 1)/(2^(1/3) - 1):
 # E[up, down] = (E[2 up] + E[2 down])/2, for the enhancement factor F(channel).
 spin_scaled_exchange := (F, point) ->
   spin_sum(channel -> channel:-n * uniform_exchange(channel) * F(channel), point)/(2*point:-n):
+
+# The same for the kinetic energy, whose local value is that of Thomas and Fermi.
+spin_scaled_kinetic := (F, point) ->
+  spin_sum(channel -> channel:-n * uniform_kinetic(channel) * F(channel), point)/(2*point:-n):
 
 # What `enhancement` divides by, unless a source says otherwise.
 prefactor := uniform_exchange:

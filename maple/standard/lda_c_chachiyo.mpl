@@ -1,6 +1,7 @@
 (* name: lda_c_chachiyo
    Chachiyo's correlation of the uniform gas.
    reference: T. Chachiyo, J. Chem. Phys. 145, 021101 (2016) *)
+$include "spin_interpolation.mpl"
 
 params := [b0 = 20.4562557, b1 = 27.4203609]:
 
@@ -8,9 +9,8 @@ CHACHIYO_A := (ln(2) - 1)/(2*Pi^2):
 
 chachiyo_g := (rs, a, b) -> a*log1p(b*(1/rs + 1/rs^2)):
 
-chachiyo := point ->
-  (1 - spin_f(point))*chachiyo_g(point:-rs, CHACHIYO_A, b0)
-  + spin_f(point)*chachiyo_g(point:-rs, CHACHIYO_A/2, b1):
+chachiyo := point -> barth_hedin(chachiyo_g(point:-rs, CHACHIYO_A, b0),
+                                 chachiyo_g(point:-rs, CHACHIYO_A/2, b1), point):
 
 prefactor := chachiyo:
 zk := chachiyo:

@@ -8,7 +8,7 @@ from . import _former
 from . import yukawa
 from ._base.version import __version__
 from ._checks.checking import check_derivatives
-from ._library.catalog import KernelInfo, available, info
+from ._library.catalog import KernelInfo, available, info, whole_functionals
 from ._library.native import instruction_sets
 from ._library.user_kernels import compile
 from .functional import Functional, compute_many
@@ -35,6 +35,7 @@ __all__ = [
     "evaluate_file",
     "info",
     "instruction_sets",
+    "whole_functionals",
     "yukawa",
 ]
 

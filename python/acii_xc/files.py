@@ -59,7 +59,7 @@ class FileEvaluation:
 def evaluate_file(
     path: AnyPath,
     xc: str | Sequence[str] = "TPSS-ACSC",
-    params: Mapping[str, float] | None = None,
+    params: sums.Params | None = None,
     *,
     order: int | None = None,
     threads: int | None = None,
@@ -114,7 +114,8 @@ def evaluate_file(
         if output:
             check_output(output)
         level = _DEFAULT_GRID_LEVEL if grid_level is None else grid_level
-        evaluator = _on_molecular_grid(wavefunction, level, progress)
+        lapl = any("lapl" in functional.needs for functional in resolved.values())
+        evaluator = _on_molecular_grid(wavefunction, level, progress, lapl)
     else:
         for functional in resolved.values():
             functional.refuse_exact_exchange("this grid")
@@ -134,10 +135,12 @@ def evaluate_file(
             if not (output or keep_outputs):
                 results[name].outputs.clear()
             advance(1)
-    if wavefunction and (hybrids := [n for n in names if resolved[n].exact_exchange]):
-        exchange = wavefunction.exact_exchange()
-        for name in hybrids:
-            results[name].figures["energies"] += resolved[name].exact_exchange * exchange
+    hybrids = {n: f for n, f in resolved.items() if f.exact_exchange or f.long_range_exchange}
+    if wavefunction and hybrids:
+        exchange = cache(wavefunction.exact_exchange)
+        for name, own in hybrids.items():
+            parts = ((own.exact_exchange, None), (own.long_range_exchange, own.omega))
+            results[name].figures["energies"] += sum(w * exchange(omega) for w, omega in parts if w)
         notes += ("Exact exchange is in the energies, and not in the values at the points.",)
     if output:
         prefixes = {name: _prefix(name) if len(names) > 1 else "" for name in names}
@@ -174,7 +177,9 @@ def _read_wavefunction(source: Source, kind: str, density: str | None) -> "Wavef
     return reading.read_source(source, density)
 
 
-def _on_molecular_grid(file: "Wavefunction", level: int, progress: bool | None) -> Evaluator:
+def _on_molecular_grid(
+    file: "Wavefunction", level: int, progress: bool | None, lapl: bool
+) -> Evaluator:
     from .pyscf.densities import check_grid_level, molecular_grid, orbital_density
     from .pyscf.yukawa.solver import MolecularSolver
 
@@ -183,7 +188,7 @@ def _on_molecular_grid(file: "Wavefunction", level: int, progress: bool | None) 
         grids = molecular_grid(file.mol, level, advance)
     points, weights = grids.coords, grids.weights
     with _progress_bar("density", len(weights), progress) as advance:
-        density = orbital_density(grids, file.spins, advance)
+        density = orbital_density(grids, file.spins, advance, lapl)
     assert density.gradient is not None
     gradient = density.gradient if density.spin == "polarized" else density.gradient[..., 0]
     positions = dict(zip(AXES, points.T, strict=True))

@@ -26,7 +26,7 @@ class Kernel:
     _has_one_orbital = False
 
     def __init__(
-        self, name: sums.Sum, params: Mapping[str, float] | None = None, *, periodic: bool = True
+        self, name: sums.Sum, params: sums.Params | None = None, *, periodic: bool = True
     ) -> None:
         functional = HostSum(name, params, periodic=periodic)
         functional.refuse_exact_exchange("a kernel of GPAW")

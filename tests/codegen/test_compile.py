@@ -15,16 +15,14 @@ from distributed import LocalCluster
 from support import (
     NAMES,
     ROOT,
-    SPINS,
-    assert_close,
     assert_same_bits,
     c_program,
     cli,
+    compiled,
     random_points,
     run,
     shipped_source,
 )
-from support.libxc_oracle import Libxc
 
 import acii_xc
 from acii_xc import Functional
@@ -45,34 +43,9 @@ def small(tmp_path, monkeypatch):
     return tmp_path / "small.mpl"
 
 
-def compiled(folder, body):
-    (folder / "mine.mpl").write_text(f"(* name: mine *)\n{body}")
-    return acii_xc.compile(folder / "mine.mpl")
-
-
 def zk_in_another_process(name):
     script = f"import acii_xc; print(acii_xc.Functional({name!r}).compute({RS_ONE})['zk'])"
     return float(run(sys.executable, "-c", script))
-
-
-@pytest.mark.parametrize("spin", SPINS)
-@pytest.mark.parametrize(
-    ("example", "theirs", "bound"),
-    [
-        ("gga_x_b88", ["gga_x_b88"], 1e-11),
-        ("mgga_x_r2scan", ["mgga_x_r2scan"], 1e-10),
-        ("mgga_xc_revtpss", ["mgga_x_revtpss", "mgga_c_revtpss"], 1e-9),
-    ],
-)
-def test_examples_match_libxc(example, theirs, bound, spin):
-    functional = Functional(acii_xc.compile(EXAMPLES / f"{example}.mpl"), spin)
-    points = random_points(functional, 400, density=(1e-4, 1e3), s=(0.05, 3))
-    parts = [Libxc(name, spin).compute(**points, order=2) for name in theirs]
-    expected = {key: sum(part[key] for part in parts) for key in parts[0]}
-    assert_close(functional.compute(**points, order=2), expected, points, [bound] * 3)
-    assert acii_xc.check_derivatives(functional, order=3).passed
-    at_rest = {name: 0 * array if name != "rho" else array for name, array in points.items()}
-    assert np.isfinite(functional.compute(**at_rest, order=2)["zk"]).all()
 
 
 def test_an_acsc_variant_keeps_the_namesakes_of_its_includes_apart():

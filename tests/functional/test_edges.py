@@ -94,17 +94,75 @@ def test_an_empty_channel(name, share, isa):
     out = functional.compute(**points, order=2)
 
     cleared = {key: value.copy() for key, value in points.items()}
-    for key in {"rho", "sigma", "tau"} & points.keys():
+    for key in {"rho", "sigma", "lapl", "tau"} & points.keys():
         cleared[key][:, 1:] = 0
     assert_same_bits(out, functional.compute(**cleared, order=2))
-    absent = {("sigma", 1), ("sigma", 2), ("tau", 1)}
-    for key, values in scaling.energy_derivatives(out, points, 2).items():
-        assert absent.isdisjoint(key) or not values.any(), key
 
     cleared["rho"][:, 1] = 2e-16 * points["rho"][:, 0]
     limit = functional.compute(**cleared)
-    size = np.abs(limit["zk"]) + np.abs(limit["vrho"][:, 0])
+    size = np.abs(limit["zk"]) + np.abs(out["vrho"]).max(axis=1)
     assert np.all(np.abs(out["zk"] - limit["zk"]) <= 1e-9 * size)
+
+
+def emptying(points, share):
+    """As in a tail, where the lesser spin is a small copy of the other, with an orbital more."""
+    scales = {"rho": [1, share], "sigma": [1, share, share**2], "tau": [1, 2 * share]}
+    return {
+        k: a[:, :1] * scales.get(k, [1, share]) if a.ndim == 2 else a for k, a in points.items()
+    }
+
+
+@pytest.mark.parametrize("name", [n for n in NAMES if "sigma" in acii_xc.info(n).inputs])
+def test_a_derivative_by_an_empty_channels_input_is_its_limit(name):
+    functional = Functional(name, "polarized")
+    points = random_points(functional, 30, density=(1e-4, 10), s=(0.2, 2))
+    empty, near, nearer = (
+        scaling.energy_derivatives(functional.compute(**at, order=2), at, 2)
+        for at in (emptying(points, share) for share in (0, 1e-12, 1e-15))
+    )
+    own = scaling.input_scales(emptying(points, 1))
+    units = {key: np.prod([own[column] for column in key], axis=0) for key in empty}
+    size = abs(empty[()]) + (abs(empty[(("rho", 0),)]) + abs(empty[(("rho", 1),)])) * own["rho", 0]
+    # These limits depend on how the channel's own s and α behave on the way.
+    by_path = {("sigma", 2), ("rho", 1), ("lapl", 1), *[("tau", 1)] * ("m06" in name)}
+    for key in empty:
+        assert np.all(abs(empty[key]) * units[key] < 1e5 * size), key
+        has_limit = abs(near[key] - nearer[key]) * units[key] < 1e-3 * size
+        if by_path.isdisjoint(key) and has_limit.all():
+            assert np.all(abs(empty[key] - nearer[key]) * units[key] < 1e-3 * size), key
+
+
+@pytest.mark.parametrize(
+    ("name", "finite"),
+    [
+        ("gga_c_lyp", {"vrho": [1], "vsigma": [1, 2]}),
+        ("gga_c_p86", {"vrho": [1], "vsigma": [1, 2]}),
+        ("gga_c_pbe", {"vsigma": [1, 2]}),
+        ("mgga_c_tpss", {"vsigma": [1], "vtau": [1]}),
+        ("mgga_c_scan", {"vsigma": [1, 2], "vtau": [1]}),
+        ("mgga_c_r2scanl", {"vsigma": [1]}),
+        ("mgga_c_tpss_acsc", {"vsigma": [1], "vtau": [1]}),
+    ],
+)
+def test_the_empty_spins_potential_is_not_zero(name, finite):
+    functional = Functional(name, "polarized")
+    points = random_points(functional, 30, density=(1e-2, 10), s=(0.2, 1), alpha=(0.1, 0.6))
+    empty, near = (functional.compute(**emptying(points, share)) for share in (0, 1e-15))
+    for key, columns in finite.items():
+        assert near[key][:, columns].all()
+        np.testing.assert_allclose(empty[key][:, columns], near[key][:, columns], rtol=1e-3)
+
+
+@pytest.mark.parametrize("name", ["gga_c_pbe", "mgga_c_tpss", "mgga_c_r2scan"])
+def test_where_the_potential_diverges_it_is_the_finite_part(name):
+    """It goes as a/x + b + c x, in the cube root x of the lesser density."""
+    functional = Functional(name, "polarized")
+    points = random_points(functional, 10, density=(1e-2, 10), s=(0.2, 1), alpha=(0.1, 0.6))
+    x = np.array([1e-5, 2e-5, 3e-5, 4e-5])
+    vrho = [functional.compute(**emptying(points, each**3))["vrho"][:, 1] for each in x]
+    finite_part = np.polyfit(x, x[:, None] * vrho, 3)[-2]
+    found = functional.compute(**emptying(points, 0))["vrho"][:, 1]
+    np.testing.assert_allclose(found, finite_part, rtol=1e-2)
 
 
 @both_spins

@@ -17,6 +17,10 @@ WIDE = Ranges(density=(1e-12, 1e4), s=(0.01, 20), alpha=(0.03, 10), zeta=0.995)
 SCALING_POWERS = {"x": 1, "winf": 1, "wprime": 1.5, "gl2": 0}
 
 
+def has_no_length(kernel):
+    return kernel.kind in SCALING_POWERS and "omega" not in kernel.params
+
+
 @every_kernel
 @both_spins
 @settings(max_examples=8)
@@ -33,7 +37,7 @@ def test_each_order_is_the_derivative_of_the_one_below(name, spin, data):
 def test_polarized_equals_unpolarized(name, data):
     total, split = Functional(name), Functional(name, "polarized")
     points = data.draw(physical_points(total, ranges=WIDE))
-    shares = {"rho": 1 / 2, "sigma": 1 / 4, "tau": 1 / 2, "y": 1, "eta": 1}
+    shares = {"rho": 1 / 2, "sigma": 1 / 4, "lapl": 1 / 2, "tau": 1 / 2, "y": 1, "eta": 1}
     halves = {
         key: np.multiply.outer(points[key] * shares[key], np.ones(shape))
         for key, shape in split.input_shapes().items()
@@ -66,13 +70,13 @@ def test_exchanging_the_spins(name, data):
     assert_close(mirrored, functional.compute(**points, order=2), points)
 
 
-@pytest.mark.parametrize("name", [n for n in NAMES if acii_xc.info(n).kind in SCALING_POWERS])
+@pytest.mark.parametrize("name", [i.name for i in map(acii_xc.info, NAMES) if has_no_length(i)])
 @both_spins
 @given(data=st.data(), factor=st.floats(0.1, 10))
 def test_uniform_scaling(name, spin, data, factor):
     functional = Functional(name, spin)
     points = data.draw(physical_points(functional))
-    powers = {"rho": 3, "sigma": 8, "tau": 5, "y": 0, "eta": 0}
+    powers = {"rho": 3, "sigma": 8, "lapl": 5, "tau": 5, "y": 0, "eta": 0}
     squeezed = {key: value * factor ** powers[key] for key, value in points.items()}
     gain = factor ** SCALING_POWERS[acii_xc.info(name).kind]
     out = functional.compute(**points)

@@ -31,6 +31,12 @@ def shipped_source(name):
     return shipped_kernels(MAPLE)[name]
 
 
+def compiled(folder, body):
+    """The name of a source with this body."""
+    (folder / "mine.mpl").write_text(f"(* name: mine *)\n{body}")
+    return acii_xc.compile(folder / "mine.mpl")
+
+
 def blocks(page, language):
     """The code in one language on a page of the docs."""
     return re.findall(rf"^```{language}\n(.*?)^```", (ROOT / page).read_text(), re.DOTALL | re.M)

@@ -22,8 +22,10 @@ class Libxc:
         number = LIBRARY.xc_functional_get_number(name.encode())
         assert LIBRARY.xc_func_init(self._handle, number, 1 + (spin == "polarized")) == 0
 
-    def compute(self, rho, sigma=None, tau=None, order=1):
-        given = {"rho": rho, "sigma": sigma, "lapl": np.zeros_like(rho), "tau": tau}
+    def compute(self, rho, sigma=None, tau=None, order=1, lapl=None):
+        given = {"rho": rho, "sigma": sigma, "lapl": lapl, "tau": tau}
+        absent = [name for name in ("lapl", "tau") if given[name] is None]
+        given |= dict.fromkeys(absent, np.ones_like(rho))
         inputs = {v: np.ascontiguousarray(given[v], float) for v in VARIABLES[self._family]}
         widths = {name: array.size // len(rho) for name, array in inputs.items()}
         results = {}
@@ -38,4 +40,6 @@ class Libxc:
             function = getattr(LIBRARY, f"xc_{self._family}_{entry}")
             function(self._handle, ctypes.c_size_t(len(rho)), *pointers)
             results.update(outputs)
-        return {name: value for name, value in results.items() if "lapl" not in name}
+        return {
+            name: value for name, value in results.items() if not any(v in name for v in absent)
+        }

@@ -3,7 +3,10 @@
 from collections.abc import Iterator, Mapping
 from itertools import combinations_with_replacement, groupby, product
 
-VARIABLES = ("rho", "sigma", "tau", "y", "eta")
+VARIABLES = ("rho", "sigma", "tau", "y", "eta", "lapl")
+"""The inputs, in the order of their numbers in C."""
+NAMING_ORDER = ("rho", "sigma", "lapl", "tau", "y", "eta")
+"""Their order in an output's name and among its components, which is Libxc's."""
 MAX_ORDER = 3
 
 Field = tuple[str, ...]
@@ -15,9 +18,10 @@ def _all_fields(variables: tuple[str, ...], highest: int) -> tuple[Field, ...]:
     return tuple(field for k in orders for field in combinations_with_replacement(variables, k))
 
 
-FIELDS = _all_fields(VARIABLES, MAX_ORDER)
 STRUCT_FIELDS = _all_fields(("rho", "sigma", "tau", "y", "eta"), 3)
 """The members of C's ``acii_xc_outputs``. That struct is frozen, whatever `FIELDS` gains."""
+FIELDS = (*STRUCT_FIELDS, *(f for f in _all_fields(NAMING_ORDER, MAX_ORDER) if "lapl" in f))
+"""Compiled kernels know these by their places, so new ones go at the end."""
 
 
 def polarized_width(variable: str) -> int:

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._base.arrays import Array, Shape, real_array
-from .._base.layout import MAX_ORDER, VARIABLES, polarized_width
+from .._base.layout import MAX_ORDER, NAMING_ORDER, polarized_width
 from . import scaling
 from .sampling import random_points
 from .scaling import Column
@@ -103,7 +103,7 @@ def check_derivatives(
     for column, scale in scales.items():
         shifted = _shifted(lambda at: evaluate(at, order - 1), inputs, column, scale)
         for lower, values in shifted.items():
-            key = tuple(sorted((*lower, column), key=lambda c: (VARIABLES.index(c[0]), c[1])))
+            key = tuple(sorted((*lower, column), key=lambda c: (NAMING_ORDER.index(c[0]), c[1])))
             size = largest[len(key)]
             numeric, error = _slope(values * units[lower], exact[lower] * units[lower], size)
             analytic = exact[key] * units[key]
@@ -134,7 +134,7 @@ def _inputs(
     if isinstance(points, Mapping):
         given = {
             name: np.atleast_1d(real_array(name, points[name])).astype(np.float64)
-            for name in VARIABLES
+            for name in NAMING_ORDER
             if points.get(name) is not None
         }
     else:
@@ -156,7 +156,7 @@ def _offered_shapes(functional: Any, spin: str | None) -> Mapping[str, Shape]:
         raise ValueError(f"spin is {spin!r}. Give spin='unpolarized' or spin='polarized'.")
     arguments = inspect.signature(functional.compute).parameters
     takes_any = any(argument.kind is argument.VAR_KEYWORD for argument in arguments.values())
-    names = [name for name in VARIABLES if takes_any or name in arguments]
+    names = [name for name in NAMING_ORDER if takes_any or name in arguments]
     return {name: (polarized_width(name),) if spin == "polarized" else () for name in names}
 
 

@@ -66,7 +66,7 @@ class Evaluator:
         self._power = lru_cache(4096)(partial(self._real, operator.pow))
         self._choices: list[Any] = []
         self._replay: Iterator[Any] | None = None
-        self._globals = self._builtins()
+        self._globals = _Scope(self._replaceable(), self._builtins().items())
         self._run(source, {key: self.mp.mpf(value) for key, value in params.items()})
 
     def call(self, name: str, *arguments: Any) -> Any:
@@ -81,8 +81,9 @@ class Evaluator:
     def _chosen(self, choose: Callable[[], Any]) -> Any:
         if self._replay is not None:
             return next(self._replay)
-        self._choices.append(choose())
-        return self._choices[-1]
+        choice = choose()
+        self._choices.append(choice)
+        return choice
 
     def _run(self, source: Source, values: Mapping[str, Number]) -> None:
         declared_in: dict[str, str] = {}
@@ -94,7 +95,7 @@ class Evaluator:
                 continue
             for name, default in self._entries(expression.children[0], self._globals).items():
                 key = self._parameter_key(name, statement, declared_in)
-                self._globals[key] = own_names[statement.file][name] = values.get(key, default)
+                self._globals[key] = own_names[statement.file][name] = _given(key, default, values)
 
     def _parameter_key(self, name: str, at: Statement, declared_in: dict[str, str]) -> str:
         """That in a file which this one includes, or else the first free of name, name_2, ..."""
@@ -102,6 +103,17 @@ class Evaluator:
         key = next(k for k in keys if k not in self._globals or declared_in.get(k) in at.builds_on)
         declared_in.setdefault(key, at.file)
         return key
+
+    def _replaceable(self) -> dict[str, Any]:
+        """The functions whose names a source may take for itself."""
+        names = {name: name for name in "erf erfc sin cos sinh cosh sech factorial".split()}
+        names |= {"arctan": "atan", "arcsinh": "asinh", "arctanh": "atanh"}
+        names |= {"Ei": "ei", "LambertW": "lambertw"}
+        functions = {name: self._cached(own) for name, own in names.items()}
+        return functions | {"polynomial": lambda c, x: self.mp.polyval(c[::-1], x)}
+
+    def _cached(self, name: str) -> Callable[[Number], Number]:
+        return lru_cache(1024)(partial(self._real, getattr(self.mp, name)))
 
     def _builtins(self) -> dict[str, Any]:
         mp = self.mp
@@ -120,7 +132,7 @@ class Evaluator:
 
         functions = ("exp", "expm1", "ln", "log", "log1p", "sqrt")
         return {
-            **{name: lru_cache(1024)(partial(self._real, getattr(mp, name))) for name in functions},
+            **{name: self._cached(name) for name in functions},
             "Pi": +mp.pi,
             "true": True,
             "false": False,
@@ -138,7 +150,7 @@ class Evaluator:
         """NaN where there is no real value, since that may be on the side of a branch not taken."""
         try:
             value = function(*arguments)
-        except ZeroDivisionError:
+        except (ZeroDivisionError, OverflowError):
             return self.mp.nan
         return value if isinstance(value, self.mp.mpf) else self.mp.nan
 
@@ -207,6 +219,8 @@ class Evaluator:
             return self._evaluate(head.children[1], scope) | self._entries(arguments, scope)
         if first == "add" and "add" not in self._globals:
             return self._series(scope, *arguments.children)
+        if first == "fsolve" and "fsolve" not in self._globals:
+            return self._root(scope, *arguments.children)
         function = self._evaluate(head, scope)
         return function(*(self._evaluate(argument, scope) for argument in arguments.children))
 
@@ -220,3 +234,35 @@ class Evaluator:
         low, high = (int(self.mp.nint(self._evaluate(end, scope))) for end in (first, last))
         scopes = (_Scope(scope, [(name.children[0], self.mp.mpf(k))]) for k in range(low, high + 1))
         return self.mp.fsum(self._evaluate(term, inner) for inner in scopes)
+
+    def _root(self, scope: Scope, equation: Any, span: Any) -> Number:
+        """The search is made once, freely. Replays start from its result, on its branches."""
+        (name, _, first), last = span.children[0].children, span.children[1]
+        left, _, right = equation.children
+        ends = [self._evaluate(end, scope) for end in (first, last)]
+        outer = self._choices, self._replay
+
+        def residual(x: Number, branches: list[Any] | None = None) -> Number:
+            self._choices, self._replay = [], None if branches is None else iter(branches)
+            inner = _Scope(scope, [(name.children[0], x)])
+            return self._evaluate(left, inner) - self._evaluate(right, inner)
+
+        def search() -> tuple[Number, list[Any]]:
+            rough = self.mp.findroot(residual, ends, solver="bisect", maxsteps=90, verify=False)
+            residual(rough)
+            branches = self._choices
+            self._choices, self._replay = outer
+            return rough, branches
+
+        rough, branches = self._chosen(search)
+        starts = rough, rough * (1 + self.mp.ldexp(1, -60))
+        root = self.mp.findroot(lambda x: residual(x, branches), starts, verify=False)
+        self._choices, self._replay = outer
+        return root
+
+
+def _given(key: str, default: Any, values: Mapping[str, Number]) -> Any:
+    """A parameter's value. That of a list is made of its entries'."""
+    if isinstance(default, list):
+        return [_given(f"{key}[{i}]", item, values) for i, item in enumerate(default, 1)]
+    return values.get(key, default)

@@ -26,7 +26,7 @@ def precise_outputs(functional: Any, points: Mapping[str, ArrayLike], order: int
     """What ``functional.compute(**points, order=order)`` would give without rounding errors.
 
     `functional` is a `Functional`. The points lie along the first axis, and must be ones that the
-    edge rules leave alone: σ↑↓ within its bounds, and all other inputs positive.
+    edge rules leave alone: σ↑↓ within its bounds, `lapl` not 0, and all else positive.
     """
     shapes = functional.output_shapes(order)
     inputs, shape = arrays.checked_inputs(
@@ -37,7 +37,8 @@ def precise_outputs(functional: Any, points: Mapping[str, ArrayLike], order: int
     scales = scaling.input_scales(inputs)
     values = {(name, i): scaling.as_columns(inputs[name])[:, i] for name, i in scales}
     for column, scale in scales.items():
-        inside = abs(values[column]) <= scale if column == ("sigma", 1) else values[column] > 0
+        value = abs(values[column]) if column[0] == "lapl" else values[column]
+        inside = abs(value) <= scale if column == ("sigma", 1) else value > 0
         for point in np.flatnonzero(~(inside & np.isfinite(scale)))[:1]:
             raise ValueError(f"{column[0]} is screened at point {point}. Give ordinary points.")
 

@@ -13,13 +13,14 @@ DIMENSIONS = 11
 
 @dataclass(frozen=True)
 class Ranges:
-    """Limits of the total density, and of each channel's s, α, y and η."""
+    """Limits of the total density, and of each channel's s, α, y and η. Its q lies between ±`q`."""
 
     density: tuple[float, float] = (1e-6, 1e3)
     s: tuple[float, float] = (0.05, 5.0)
     alpha: tuple[float, float] = (0.05, 8.0)
     y: tuple[float, float] = (0.2, 5.0)
     zeta: float = 0.95
+    q: float = 3.0
 
 
 USUAL = Ranges()
@@ -47,6 +48,10 @@ def points_from_cube(
         sigma = np.column_stack([sigma[:, 0], mixed, sigma[:, 1]])
     y, eta = (spread(ranges.y, c, bool(shapes.get(name))) for name, c in (("y", 7), ("eta", 9)))
     inputs = {"rho": rho, "sigma": sigma, "tau": tau, "y": y, "eta": eta}
+    # No kernel that we ship reads both η and the Laplacian, so they share their numbers. Values
+    # near 0 are left out, since checks move each input by a share of itself.
+    signed = 2 * (cube[:, 9:11] if polarized else cube[:, 9]) - 1
+    inputs["lapl"] = 4 * fermi**2 * rho * ranges.q * np.copysign(0.01 + 0.99 * signed**2, signed)
     return {name: inputs[name] for name in shapes}
 
 

@@ -43,6 +43,12 @@ class Unit(unit.Unit):
         return self.routine(prefix, abi.Code(label, bool(tuned_in), *variant, plan), tuned_in)
 
 
+def mask_row(inputs: list[str]) -> int:
+    """It masked every derivative by an empty channel's inputs but its density."""
+    spins = {name.partition("_")[2] for name in inputs if not name.startswith("rho")}
+    return abi.masked_unless_occupied(*(bool({s, "mixed"} & spins) for s in ("up", "down")))
+
+
 def _variant(routine: routines.Routine) -> Variant:
     attempt = shortest_attempt(routine)
     return Variant(attempt.fused, attempt.results)

@@ -3,7 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from .._library.terms import EXACT_EXCHANGE, LIBXC_PREFIX, Sum
+from .._base.wholes import EXACT_EXCHANGE
+from .._library.terms import LIBXC_PREFIX, Sum
 from ..sums.resolved import KernelGroup, ResolvedSum
 
 
@@ -29,6 +30,7 @@ class SplitSum:
 
 def split_sum(expression: Sum, params: Mapping[str, float] | None = None) -> SplitSum:
     resolved = ResolvedSum(expression, params)
+    resolved.refuse_long_range_exchange("split_sum")
     return SplitSum(resolved.semilocal, resolved.yukawa, resolved.hf, resolved.libxc)
 
 

@@ -1,14 +1,15 @@
 """What kernels there are, as the library describes them."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
 
 from .._base.bundle import Bundle
-from .._base.layout import VARIABLES
+from .._base.layout import NAMING_ORDER, VARIABLES
 from .._base.suggest import nearest
+from .._base.wholes import EXACT_EXCHANGE, LONG_RANGE_EXCHANGE, WHOLES, Whole
 from . import user_kernels
 from .native import FOLDER, lib, text
 
@@ -21,7 +22,7 @@ class KernelInfo:
     name: str
     aliases: tuple[str, ...]
     kind: str
-    """``x``, ``c``, ``xc``, ``gl2``, ``winf`` or ``wprime``."""
+    """``x``, ``c``, ``xc``, ``k`` (kinetic), ``gl2``, ``winf`` or ``wprime``."""
     description: str
     reference: str
     inputs: tuple[str, ...]
@@ -29,6 +30,8 @@ class KernelInfo:
     """The defaults."""
     yukawa_alpha: float | None
     """The α in the screening κ = α n^(1/3) of its ingredient y, if it reads y."""
+    parts: Mapping[str, float] = field(default_factory=dict)
+    """The weight of each term of a whole functional, such as B3LYP. A kernel has none."""
 
 
 def available() -> list[str]:
@@ -36,16 +39,28 @@ def available() -> list[str]:
     return sorted({kernel.name for kernel in _shipped().values()})
 
 
+def whole_functionals() -> list[str]:
+    """The names that stand for a sum of kernels, such as ``PBE`` and ``B3LYP``."""
+    return list(WHOLES)
+
+
+def whole_name(name: object) -> str | None:
+    """The usual spelling of a whole functional's name. None for anything else."""
+    return _WHOLE_NAMES.get(folded(name)) if isinstance(name, str) else None
+
+
 def info(name: str) -> KernelInfo:
-    """Describe one kernel. Names ignore case, and ``-`` equals ``_``."""
+    """Describe a kernel or a whole functional. Names ignore case, and ``-`` equals ``_``."""
     if not isinstance(name, str):
         raise TypeError(f"a functional's name is a string, not {name!r}.")
     if "@" in name:
         return _describe(user_kernels.load(folded(name)))
+    if whole := whole_name(name):
+        return _describe_whole(whole, WHOLES[whole])
     found = _shipped().get(folded(name))
     if found is None:
         known = (n for kernel in _shipped().values() for n in (kernel.name, *kernel.aliases))
-        raise ValueError(f"unknown functional {name!r}. {nearest(name, known)}")
+        raise ValueError(f"unknown functional {name!r}. {nearest(name, [*known, *WHOLES])}")
     return found
 
 
@@ -55,6 +70,8 @@ def parsed_source(name: str) -> "Source":
     from ..codegen.frontend.source import read_source, shipped_kernels, unpack
 
     name = info(name).name
+    if name in WHOLES:
+        raise ValueError(f"{name} is a sum, and has no source. Name one of its kernels.")
     if "@" in name:
         return unpack(Bundle.from_json(user_kernels.source(name), name))
     maple = FOLDER / "maple"
@@ -63,6 +80,9 @@ def parsed_source(name: str) -> "Source":
 
 def folded(name: str) -> str:
     return name.strip().lower().replace("-", "_")
+
+
+_WHOLE_NAMES = {folded(name): name for name in WHOLES}
 
 
 @cache
@@ -82,7 +102,28 @@ def _describe(entry: Any) -> KernelInfo:
         kind=text(entry.kind),
         description=text(entry.description),
         reference=text(entry.reference),
-        inputs=tuple(name for i, name in enumerate(VARIABLES) if entry.inputs >> i & 1),
+        inputs=tuple(name for name in NAMING_ORDER if entry.inputs >> VARIABLES.index(name) & 1),
         params=MappingProxyType(defaults),
         yukawa_alpha=entry.yukawa_alpha or None,
+    )
+
+
+def _describe_whole(name: str, whole: Whole) -> KernelInfo:
+    exact = (EXACT_EXCHANGE, LONG_RANGE_EXCHANGE)
+    kernels = [info(term) for term in whole.terms if term not in exact]
+    defaults = {f"{k.name}.{key}": value for k in kernels for key, value in k.params.items()}
+    inputs = tuple(v for v in NAMING_ORDER if any(v in kernel.inputs for kernel in kernels))
+    rung = "meta-GGA" if {"tau", "lapl"} & {*inputs} else "GGA" if "sigma" in inputs else "LDA"
+    mixture = "range-separated hybrid " if LONG_RANGE_EXCHANGE in whole.terms else "hybrid "
+    references = [whole.reference, *(kernel.reference for kernel in kernels)]
+    return KernelInfo(
+        name=name,
+        aliases=(),
+        kind="xc",
+        description=f"A whole {mixture if whole.is_hybrid else ''}{rung}.",
+        reference="; ".join(dict.fromkeys(filter(None, references))),
+        inputs=inputs,
+        params=MappingProxyType(defaults | dict(whole.params)),
+        yukawa_alpha=None,
+        parts=MappingProxyType(dict(whole.terms)),
     )

@@ -2,16 +2,18 @@
 
 import math
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from numbers import Real
 from typing import Any
 
 from .._base.suggest import nearest
+from .._base.wholes import EXACT_EXCHANGE, LONG_RANGE_EXCHANGE, WHOLES
 from . import catalog
 
 Sum = str | Mapping[str, float]
+Params = Mapping[str, Any]
+"""Numbers by their parameters' names. A list parameter takes a list, or its entries, as ``c[2]``."""
 
-EXACT_EXCHANGE = "hf"
 LIBXC_PREFIX = "libxc:"
 
 _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
@@ -40,10 +42,35 @@ def parse_terms(expression: Sum) -> list[tuple[str, float]]:
     return [(name, finite_number(weight, f"the weight of {name!r}")) for name, weight in terms]
 
 
+def expanded(terms: Iterable[tuple[str, float]]) -> Iterator[tuple[str, float]]:
+    """With each whole functional replaced by its parts."""
+    for name, weight in terms:
+        whole = catalog.whole_name(name)
+        parts = WHOLES[whole].terms if whole else {name: 1.0}
+        yield from ((part, weight * share) for part, share in parts.items())
+
+
+def preset_params(names: Iterable[str], given: Mapping[str, float]) -> dict[str, float]:
+    """Those that the whole functionals among `names` set, and that were not `given`."""
+    wanted: dict[str, dict[float, str]] = {}
+    presets: dict[str, float] = {}
+    for name in (name for name in names if not foreign_name(name)):
+        described = catalog.info(name)
+        for key, value in described.params.items():
+            full = key if described.parts else f"{described.name}.{key}"
+            wanted.setdefault(full, {})[value] = described.name
+        presets |= WHOLES[described.name].params if described.parts else {}
+    for key in (key for key in presets if key not in given and len(wanted[key]) > 1):
+        rivals = " and ".join(f"{value:g} in {name}" for value, name in wanted[key].items())
+        raise ValueError(f"{key} is {rivals}, and a sum has one value for it. Give that in params.")
+    return {key: value for key, value in presets.items() if key not in given}
+
+
 def foreign_name(name: object) -> str | None:
     """The folded name of a term that is exact exchange or Libxc's. None for any other."""
     folded = catalog.folded(name) if isinstance(name, str) else ""
-    return folded if folded == EXACT_EXCHANGE or folded.startswith(LIBXC_PREFIX) else None
+    is_exact = folded in (EXACT_EXCHANGE, LONG_RANGE_EXCHANGE)
+    return folded if is_exact or folded.startswith(LIBXC_PREFIX) else None
 
 
 def kernel_weights(terms: Iterable[tuple[str, float]]) -> dict[str, float]:
@@ -55,40 +82,53 @@ def kernel_weights(terms: Iterable[tuple[str, float]]) -> dict[str, float]:
                 f"{name} is not one of our kernels, and only those can stand here. A sum with "
                 "hf or libxc: terms is for acii_xc.evaluate and the host adapters."
             )
-        kernel = catalog.info(name).name
-        weights[kernel] = weights.get(kernel, 0.0) + weight
+        if (whole := catalog.whole_name(name)) and WHOLES[whole].is_hybrid:
+            raise ValueError(
+                f"{whole} holds exact exchange, which needs orbitals. Use it through "
+                f"acii_xc.pyscf.attach. For its semilocal part alone, {_semilocal_part(whole)}."
+            )
+        for part, share in expanded([(name, weight)]):
+            kernel = catalog.info(part).name
+            weights[kernel] = weights.get(kernel, 0.0) + share
     return weights
+
+
+def _semilocal_part(name: str) -> str:
+    kernels = {term: w for term, w in WHOLES[name].terms.items() if not foreign_name(term)}
+    settings = "".join(f", with {key} = {value}" for key, value in WHOLES[name].params.items())
+    return f"write {format_sum(kernels)}{settings}"
 
 
 def format_sum(weights: Mapping[str, float]) -> str:
     return "+".join(name if w == 1 else f"{w!r}*{name}" for name, w in weights.items())
 
 
-def resolve_params(kernels: Iterable[str], params: Mapping[str, float] | None) -> dict[str, float]:
+def resolve_params(kernels: Iterable[str], params: Params | None) -> dict[str, float]:
     """`params`, checked, with every key in the form ``kernel.parameter``."""
     if params is not None and not isinstance(params, Mapping):
         raise TypeError(f"params is a dict such as {{'mu': 0.4}}, not {params!r}.")
     known = _parameters(kernels)
     resolved: dict[str, float] = {}
-    for key, value in (params or {}).items():
-        full = _full_key(str(key), known)
+    for key, value in _entries(params or {}, known):
+        full = _full_key(key, known)
         if full in resolved:
             raise ValueError(f"the parameter {full!r} is given twice.")
         resolved[full] = finite_number(value, f"the parameter {key!r}")
     return resolved
 
 
-def share_params(expressions: Iterable[Sum], params: Mapping[str, float]) -> list[dict[str, float]]:
+def share_params(expressions: Iterable[Sum], params: Params) -> list[dict[str, float]]:
     """For each of several functionals, those of `params` that it has. Each must fit one."""
     kernels = [
-        list(kernel_weights(term for term in parse_terms(expression) if not foreign_name(term[0])))
-        for expression in expressions
+        list(kernel_weights(t for t in expanded(parse_terms(each)) if not foreign_name(t[0])))
+        for each in expressions
     ]
     shares: list[dict[str, float]] = [{} for _ in kernels]
-    for key, value in params.items():
+    known = _parameters(kernel for own in kernels for kernel in own)
+    for key, value in _entries(params, known):
         owners = [i for i, own in enumerate(kernels) if _matches(key, _parameters(own))]
         if not owners:
-            _full_key(key, _parameters(kernel for own in kernels for kernel in own))
+            _full_key(key, known)
         for i in owners:
             shares[i][key] = value
     return shares
@@ -106,10 +146,31 @@ def _parameters(kernels: Iterable[str]) -> list[tuple[str, str]]:
     return [(kernel, name) for kernel in kernels for name in catalog.info(kernel).params]
 
 
+def _entries(params: Params, known: list[tuple[str, str]]) -> Iterator[tuple[str, Any]]:
+    """With the value of each list parameter taken apart."""
+    for key, value in params.items():
+        if not _matches(f"{key}[1]", known) and not _matches(f"{key}[1][1]", known):
+            yield str(key), value
+            continue
+        is_list = isinstance(value, list | tuple) or getattr(value, "ndim", 0) > 0
+        count = len(value) if is_list else 0
+
+        def has(entry: int, key: str = key) -> bool:
+            return any(_matches(f"{key}[{entry}]{more}", known) for more in ("", "[1]"))
+
+        if not has(count) or has(count + 1):
+            length = next(n for n in range(1, len(known) + 1) if not has(n + 1))
+            raise ValueError(
+                f"the parameter {key!r} is a list of {length}. Give them all, or one as {key}[1]."
+            )
+        yield from _entries({f"{key}[{i}]": item for i, item in enumerate(value, 1)}, known)
+
+
 def _matches(key: str, known: list[tuple[str, str]]) -> list[str]:
     owner, dot, name = key.rpartition(".")
-    owner = catalog.info(owner).name if dot else ""
-    return [f"{k}.{p}" for k, p in known if p == name and owner in ("", k)]
+    described = catalog.info(owner) if dot else None
+    owners = described and {described.name, *described.parts}
+    return [f"{k}.{p}" for k, p in known if p == name and (not owners or k in owners)]
 
 
 def _full_key(key: str, known: list[tuple[str, str]]) -> str:

@@ -67,18 +67,25 @@ def load(name: str, bundle: Bundle | None = None) -> Any:
     if code not in (lib.ACII_XC_OK, lib.ACII_XC_NOT_COMPILED):
         raise exception(error)
     stored, library = source(name), _library(name)
-    if code == lib.ACII_XC_NOT_COMPILED:
-        require_generator()
-        from ..codegen.standalone import build_library
-
-        bundle = bundle or Bundle.from_json(stored, name)
-        isa = library.stem.rpartition("-")[2]
-        build_library(bundle, name, isa, FOLDER / "csrc", library)
+    if code == lib.ACII_XC_NOT_COMPILED or not library.exists():
+        try:
+            _build(name, bundle or Bundle.from_json(stored, name), library)
+        except (ImportError, OSError, RuntimeError):
+            # A library that an earlier version built serves, where no new one can be made.
+            if code == lib.ACII_XC_NOT_COMPILED:
+                raise
         call(lib.acii_xc_find_info, name.encode(), found)
     if _cached_source(name) is None:
         with replacing(library.with_name(_SOURCE)) as partial:
             partial.write_text(stored, encoding="ascii")
     return found[0]
+
+
+def _build(name: str, bundle: Bundle, library: Path) -> None:
+    require_generator()
+    from ..codegen.standalone import build_library
+
+    build_library(bundle, name, library.stem.rpartition("-")[2], FOLDER / "csrc", library)
 
 
 def _library(name: str) -> Path:

@@ -27,7 +27,7 @@ def add_param_option(parser: argparse.ArgumentParser) -> None:
         default=[],
         type=_assignment,
         metavar="KEY=VALUE",
-        help="set a parameter, as in mu=0.4; may be repeated",
+        help="set a parameter, as in mu=0.4, or a list, as in c=1,2,3; may be repeated",
     )
 
 
@@ -49,9 +49,10 @@ def print_notes(notes: Iterable[str]) -> None:
         print(f"\n{note}")
 
 
-def _assignment(text: str) -> tuple[str, float]:
+def _assignment(text: str) -> tuple[str, float | list[float]]:
     key, _, value = text.partition("=")
     try:
-        return key.strip(), float(value)
+        numbers = [float(part) for part in value.strip().strip("[]").split(",")]
+        return key.strip(), numbers if len(numbers) > 1 or "[" in value else numbers[0]
     except ValueError:
         raise argparse.ArgumentTypeError(f"{text!r} is not of the form mu=0.4") from None

@@ -3,7 +3,8 @@
 from argparse import Namespace
 from typing import Any
 
-from .._library.catalog import KernelInfo, available, info
+from .._library.catalog import KernelInfo, available, info, whole_functionals
+from .._library.terms import format_sum
 from .common import Commands, add_command, print_json, print_table
 
 
@@ -13,15 +14,23 @@ def register(commands: Commands) -> None:
 
 
 def _as_json(kernel: KernelInfo) -> dict[str, Any]:
-    return vars(kernel) | {"params": dict(kernel.params)}
+    return vars(kernel) | {"params": dict(kernel.params), "parts": dict(kernel.parts)}
 
 
 def _list(options: Namespace) -> None:
     kernels = [info(name) for name in available()]
+    wholes = [info(name) for name in whole_functionals()]
     if options.json:
-        print_json({"functionals": [_as_json(kernel) for kernel in kernels]})
+        listed = {"functionals": kernels, "whole_functionals": wholes}
+        print_json({key: list(map(_as_json, entries)) for key, entries in listed.items()})
     else:
         print_table((kernel.name, kernel.description) for kernel in kernels)
+        print()
+        print_table((whole.name, _parts(whole)) for whole in wholes)
+
+
+def _parts(whole: KernelInfo) -> str:
+    return format_sum(whole.parts).replace("+", " + ")
 
 
 def _info(options: Namespace) -> None:
@@ -34,6 +43,7 @@ def _info(options: Namespace) -> None:
         "aliases": ", ".join(kernel.aliases),
         "kind": kernel.kind,
         "description": kernel.description,
+        "parts": _parts(kernel),
         "reference": kernel.reference,
         "inputs": ", ".join(kernel.inputs),
         "parameters": ", ".join(f"{k} = {v!r}" for k, v in kernel.params.items()) or "none",

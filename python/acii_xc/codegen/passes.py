@@ -13,6 +13,7 @@ A kernel has several routines, such as the polarised one to second order. Each t
     c             c/                     the text of those loops, and tables that describe them
 """
 
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from .c.abi import INPUT_ROWS, Code, Result
@@ -45,13 +46,24 @@ class Attempt(NamedTuple):
     leaves: Leaves
 
 
-def generate(source: Source, loaded_as: str | None = None) -> KernelCode:
-    """A kernel's C. One that is `loaded_as` ``NAME@HASH`` becomes a library of its own."""
+def generate(
+    source: Source, loaded_as: str | None = None, relatives: Sequence[Source] = ()
+) -> KernelCode:
+    """A kernel's C. One that is `loaded_as` ``NAME@HASH`` becomes a library of its own.
+
+    `relatives` differ from `source` only in their defaults, and become kernels on the same code.
+    """
     with generating(source):
         models = [build_model(source, polarized) for polarized in (False, True)]
         parameters = parameters_of(models)
         code = [[compiled(r) for r in kernel_routines(model, parameters)] for model in models]
-        return write_kernel(source.header, models, code, loaded_as)
+        others = [(each.header, _defaults(each, parameters)) for each in relatives]
+        return write_kernel(source.header, models, code, loaded_as, others)
+
+
+def _defaults(relative: Source, names: Iterable[str]) -> list[float]:
+    own = parameters_of([build_model(relative, polarized) for polarized in (False, True)])
+    return [own[name] for name in names]
 
 
 def generate_formulas(source: Source) -> str:

@@ -71,7 +71,8 @@ def to_order(model: Model, leaves: Leaves, order: int) -> Routine:
             for component, pairs in enumerate(layout.components(field, widths)):
                 nodes = tuple(sorted(model.inputs[name][column] for name, column in pairs))
                 if nodes in values:
-                    mask = abi.mask_row([node.data for node in nodes])
+                    diverges = [each.diverges(values[nodes].node, nodes) for each in model.channels]
+                    mask = abi.masked_unless_occupied(*diverges)
                     found.append(Output(layout.FIELDS.index(field), component, mask, values[nodes]))
         return found
 

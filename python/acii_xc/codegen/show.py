@@ -82,6 +82,8 @@ def _expressions(outputs: Sequence[tuple[str, Term]]) -> Iterator[str]:
         elif node.op in (Op.POWER, Op.MONOMIAL):
             exponents = node.data if node.op is Op.MONOMIAL else [node.data]
             text = " * ".join(f"{x}^({k})" for x, k in zip(args, exponents, strict=True))
+        elif node.op is Op.ROOT:
+            text = f"root({', '.join(args)})"
         else:
             text = f"{node.data or node.op.name.lower()}({', '.join(args)})"
         if args:

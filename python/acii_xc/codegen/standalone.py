@@ -1,5 +1,6 @@
 """A user's kernel as a library of its own, for csrc/api/loader.c."""
 
+import re
 import tempfile
 import zlib
 from concurrent.futures import ThreadPoolExecutor
@@ -10,6 +11,9 @@ from .._base.files import replacing
 from .c.toolchain import Compiler
 from .frontend.source import unpack
 from .passes import generate
+
+_HELPERS = dict.fromkeys(("rcbrt", "log", "log1p", "exp", "expm1"), "") | {"root": "root"}
+"""The file of csrc/simd/ that a block function needs beside vector_math.c, if not special.c."""
 
 
 def build_library(bundle: Bundle, name: str, target: str, csrc: Path, output: Path) -> None:
@@ -25,9 +29,13 @@ def build_library(bundle: Bundle, name: str, target: str, csrc: Path, output: Pa
 
         # This one needs no generated code, so it compiles meanwhile.
         jobs = [pool.submit(compile_one, csrc / "simd" / "vector_math.c")]
-        for part, text in generate(unpack(bundle), loaded_as=name)._asdict().items():
+        code = generate(unpack(bundle), loaded_as=name)
+        for part, text in code._asdict().items():
             (work / f"{part}.c").write_text(text, encoding="ascii")
             jobs.append(pool.submit(compile_one, work / f"{part}.c"))
+        called = set(re.findall(r"\bblock_(\w+)\(", code.tuned + code.common))
+        for helper in sorted({_HELPERS.get(function, "special") for function in called} - {""}):
+            jobs.append(pool.submit(compile_one, csrc / "simd" / f"{helper}.c"))
         objects = [job.result() for job in jobs]
         compiler.link(objects, work / "kernel.so", f"{name}-{output.name}")
         library = (work / "kernel.so").read_bytes()

@@ -38,7 +38,7 @@ def assemble(named: Mapping[str, Array], ignored: Sequence[str] = ()) -> GridDat
     if "y" in arrays and not arrays.keys() & {"x", "z", "yukawa_y"}:
         arrays["yukawa_y"] = arrays.pop("y")
     inputs = {}
-    for name in ("rho", "sigma", "tau", "yukawa_y", "eta"):
+    for name in ("rho", "sigma", "lapl", "tau", "yukawa_y", "eta"):
         array = _from_components(arrays, name, PAIRS if name == "sigma" else SPINS)
         if array is not None:
             inputs[name.removeprefix("yukawa_")] = array

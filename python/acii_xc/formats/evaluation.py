@@ -165,7 +165,7 @@ class Evaluator:
         gradient = data.gradient
         if gradient is not None:
             gradient = gradient.reshape(grid.vector_axes + rho.shape)
-        on_grid = grid.density(rho, tau, gradient, resolved.needs)
+        on_grid = grid.density(rho, tau, gradient, resolved.needs, data.inputs.get("lapl"))
         found = evaluate_density(resolved, grid, on_grid)
 
         density = data.density
@@ -214,6 +214,6 @@ def _for_grid(data: GridData, grid: Grid) -> GridData:
     unused: list[str] = [name for name in ("y", "eta") if name in data.inputs]
     unused += ["sigma"] * (sigma is not None and gradient is None)
     unused += ["weights"] * (data.weights is not None)
-    inputs: Outputs = {name: data.inputs[name] for name in ("rho", "tau") if name in data.inputs}
+    inputs = {name: a for name, a in data.inputs.items() if name in ("rho", "lapl", "tau")}
     ignored = (*data.ignored, *unused)
     return replace(data, inputs=inputs, gradient=gradient, weights=None, ignored=ignored)

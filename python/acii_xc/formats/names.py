@@ -18,6 +18,7 @@ _WORDS = {
     "rho": "rho n density dens",
     "sigma": "sigma gamma σ",
     "tau": "tau τ",
+    "lapl": "lapl laplacian lap",
     "yukawa_y": "yukaway",
     "eta": "eta η",
     "grad": "grad gradient gradrho gradn drho",
@@ -34,6 +35,7 @@ _FURTHER_WORDS = {
     "rho": "den electrondensity eldensity edensity edens chargedensity electronicdensity",
     "sigma": "grad2 gradrho2 gradsquared gradrhosquared",
     "tau": "ked kineticenergydensity kineticdensity kinden",
+    "lapl": "laplrho lapln laprho laplacianrho densitylaplacian grad2rho grad2n del2rho nabla2rho",
     "grad": "densitygradient gradnorm gradientnorm normgrad absgrad absgradrho nablarho",
     "weights": "wt wts wgt gridweight gridweights quadratureweight quadratureweights",
     "r": "radii rad rgrid",
@@ -74,7 +76,7 @@ def _spellings(further: bool) -> Iterator[tuple[str, str]]:
         yield from spelt(joined("sigma", pair), words["sigma"], words[pair])
     for spin in ("", *SPINS):
         marks = [*words[spin], spin[0]] if spin else words[""]
-        for name in ("rho", "tau", "yukawa_y", "eta"):
+        for name in ("rho", "lapl", "tau", "yukawa_y", "eta"):
             yield from spelt(joined(name, spin), words[name], marks)
             if further:
                 marks_in_words = [mark for mark in words[spin] if len(mark) > 1 and mark != "dn"]

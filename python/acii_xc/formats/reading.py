@@ -87,6 +87,7 @@ def with_companions(
         first, other = data.inputs["rho"], read_companion(second, data, data.density_unit)
         spins = (first, other) if down else ((first + other) / 2, (first - other) / 2)
         unpaired = ("its gradient",) * (data.gradient is not None)
+        unpaired += ("its Laplacian",) * ("lapl" in data.inputs)
         inputs = {"rho": np.stack(spins, axis=-1)}
         data = replace(data, inputs=inputs, gradient=None, ignored=data.ignored + unpaired)
     if tau:

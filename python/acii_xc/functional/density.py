@@ -15,6 +15,7 @@ class Density:
     gradient: Array | None = None
     """(component, point, spin)"""
     tau: Array | None = None
+    lapl: Array | None = None
 
     @property
     def spin(self) -> str:
@@ -27,6 +28,8 @@ class Density:
             columns["sigma"] = gradients.contracted(self.gradient)
         if self.tau is not None:
             columns["tau"] = self.tau
+        if self.lapl is not None:
+            columns["lapl"] = self.lapl
         return {name: a if self.spin == "polarized" else a[:, 0] for name, a in columns.items()}
 
     def flux(self, vsigma: Array) -> Array:

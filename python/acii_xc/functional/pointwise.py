@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from .._base import arrays
 from .._base.arrays import Array, Outputs, Shape
-from .._base.layout import MAX_ORDER, VARIABLES
+from .._base.layout import MAX_ORDER, NAMING_ORDER, VARIABLES
 from .._base.suggest import nearest
 from .._library import calls, catalog, terms, user_kernels
 from .._library.native import call, ffi, lib, text
@@ -28,15 +28,16 @@ _SPINS = {"unpolarized": 1, "polarized": 2}
 class Functional:
     """A functional that never changes once made, so threads may share it.
 
-    `name` is a kernel's name, a sum such as ``"mgga_x_tpss + 0.5*mgga_c_tpss"``, or a dict of
-    weights. A key of `params` is ``"kernel.mu"``, or ``"mu"`` if just one term has it.
+    `name` is a kernel's name, a whole functional without exact exchange such as ``"PBE"``, a sum
+    such as ``"mgga_x_tpss + 0.5*mgga_c_tpss"``, or a dict of weights. A key of `params` is
+    ``"kernel.mu"``, or ``"mu"`` if just one term has it.
     """
 
     def __init__(
         self,
         name: terms.Sum,
         spin: str = _UNSTATED,
-        params: Mapping[str, float] | None = None,
+        params: terms.Params | None = None,
         dens_threshold: float = 1e-15,
     ) -> None:
         self._spin_known = not isinstance(spin, _Unstated)
@@ -57,8 +58,10 @@ class Functional:
             call(lib.acii_xc_set_parameter, self._handle, key.encode(), value)
         call(lib.acii_xc_set_dens_threshold, self._handle, self._threshold)
 
-        widths = (lib.acii_xc_input_width(self._handle, i) for i in range(len(VARIABLES)))
-        self._widths = {name: w for name, w in zip(VARIABLES, widths, strict=True) if w}
+        widths = {
+            v: lib.acii_xc_input_width(self._handle, VARIABLES.index(v)) for v in NAMING_ORDER
+        }
+        self._widths = {name: width for name, width in widths.items() if width}
         self._input_shapes = {name: arrays.component_shape(w) for name, w in self._widths.items()}
 
     def compute(
@@ -71,19 +74,21 @@ class Functional:
         order: int = 1,
         threads: int | None = None,
         out: Outputs | None = None,
+        lapl: ArrayLike | None = None,
     ) -> Outputs:
         """``zk``, the energy per particle, and the derivatives of n * zk up to `order`.
 
         Arrays are laid out as in Libxc, with spin components last. ``threads=None`` chooses by
-        the grid's size. `out` is the dict of an earlier call, to be refilled.
+        the grid's size. `out` is the dict of an earlier call, to be refilled. `lapl` is ∇²n.
         """
         if type(order) is not int or not 0 <= order <= MAX_ORDER:
             order = _checked_order(order)
         most = 0 if threads is None else _checked_threads(threads)
-        done = self._shortcuts[order]((rho, sigma, tau, y, eta), most, out)
+        inputs_in_order = rho, sigma, tau, y, eta, lapl
+        done = self._shortcuts[order](inputs_in_order, most, out)
         if done is not None:
             return done
-        given: dict[str, Any] = {"rho": rho, "sigma": sigma, "tau": tau, "y": y, "eta": eta}
+        given = _by_name(*inputs_in_order)
         for name in self._input_shapes:
             if hasattr(given[name], "__dask_graph__") and given[name].__dask_graph__() is not None:
                 return self._compute_lazily(given, order, threads, out)
@@ -104,10 +109,11 @@ class Functional:
         zeta: ArrayLike = 0,
         y: ArrayLike = 1,
         eta: ArrayLike = 1,
+        q: ArrayLike = 0,
     ) -> Array:
         """``zk`` over the local prefactor (see docs/api.md). The arguments broadcast."""
         twin = Functional(self._terms, "polarized", self._changed, dens_threshold=0)
-        variables = reduced.checked(s=s, alpha=alpha, rs=rs, zeta=zeta, y=y, eta=eta)
+        variables = reduced.checked(s=s, alpha=alpha, rs=rs, zeta=zeta, y=y, eta=eta, q=q)
         given: dict[str, Any] = reduced.polarized_inputs(
             variables, y_by_spin=twin._widths.get("y") == 2
         )
@@ -121,9 +127,10 @@ class Functional:
         tau: ArrayLike | None = None,
         y: ArrayLike | None = None,
         eta: ArrayLike | None = None,
+        lapl: ArrayLike | None = None,
     ) -> Outputs:
         """The derivative of n * zk by each parameter, under the keys of `params`."""
-        given = {"rho": rho, "sigma": sigma, "tau": tau, "y": y, "eta": eta}
+        given = _by_name(rho, sigma, tau, y, eta, lapl)
         function = lib.acii_xc_evaluate_parameter_derivative
         return {key: self._one_number(given, function, key.encode()) for key in self.params}
 
@@ -247,11 +254,12 @@ def compute_many(
     eta: ArrayLike | None = None,
     order: int = 1,
     threads: int | None = None,
+    lapl: ArrayLike | None = None,
 ) -> list[Outputs]:
     """What each functional's `compute` gives, with the grid read and screened once."""
     if not functionals or not all(isinstance(f, Functional) for f in functionals):
         raise TypeError("compute_many takes a list of one Functional or more.")
-    given = {"rho": rho, "sigma": sigma, "tau": tau, "y": y, "eta": eta}
+    given = _by_name(rho, sigma, tau, y, eta, lapl)
     order, most = _checked_order(order), _checked_threads(threads)
     inputs: dict[str, Any] = {}
     outputs = []
@@ -267,6 +275,10 @@ def compute_many(
 
     calls.run(entry, inputs, outputs, points)
     return outputs
+
+
+def _by_name(*inputs: Any) -> dict[str, Any]:
+    return dict(zip(VARIABLES, inputs, strict=True))
 
 
 def _checked_order(order: Any) -> int:

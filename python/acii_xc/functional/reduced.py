@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from .._base.arrays import Array, real_array
 
-_RANGES = {"rs": (1e-8, 1e8), "zeta": (-1.0, 1.0)}
+_RANGES = {"rs": (1e-8, 1e8), "zeta": (-1.0, 1.0), "q": (-1e30, 1e30)}
 
 
 def checked(**variables: ArrayLike) -> dict[str, Array]:
@@ -26,10 +26,11 @@ def checked(**variables: ArrayLike) -> dict[str, Array]:
 
 
 def polarized_inputs(variables: Mapping[str, Array], y_by_spin: bool) -> dict[str, Array]:
-    """ζ is uniform, and each channel has the given α, y and η. s is that of the total density."""
+    """ζ is uniform, and each channel has the given α, y and η. s and q are the total density's."""
     n = 3 / (4 * np.pi * variables["rs"][..., None] ** 3)
     rho = n * (1 + variables["zeta"][..., None] * [1, -1]) / 2
-    slope2 = (2 * np.cbrt(3 * np.pi**2 * n) * variables["s"][..., None]) ** 2  # |∇n|²/n²
+    diameter = 2 * np.cbrt(3 * np.pi**2 * n)  # of the Fermi sphere
+    slope2 = (diameter * variables["s"][..., None]) ** 2  # |∇n|²/n²
     tau_uniform = 0.3 * (6 * np.pi**2 * rho) ** (2 / 3) * rho
     y, eta = (np.stack([variables[name]] * 2, axis=-1) for name in ("y", "eta"))
     return {
@@ -38,4 +39,5 @@ def polarized_inputs(variables: Mapping[str, Array], y_by_spin: bool) -> dict[st
         "tau": slope2 * rho / 8 + variables["alpha"][..., None] * tau_uniform,
         "y": y if y_by_spin else variables["y"],
         "eta": eta,
+        "lapl": diameter**2 * rho * np.asarray(variables.get("q", 0.0))[..., None],
     }

@@ -13,7 +13,7 @@ from .._base.layout import VARIABLES
 from .._library.native import DOUBLES, ffi, lib
 
 Shortcut = Callable[[tuple[Any, ...], int, Outputs | None], Outputs | None]
-"""From the five inputs, the thread count and `out`, to the outputs, or None if it declines."""
+"""From the inputs in C's order, the thread count and `out`, to the outputs, or None if it declines."""
 
 _FLOAT = dtype(float64)
 
@@ -21,7 +21,7 @@ _FLOAT = dtype(float64)
 def shortcut(
     handle: Any, order: int, inputs: Mapping[str, Shape], outputs: Mapping[str, Shape]
 ) -> Shortcut:
-    reads = [(VARIABLES.index(name), tail) for name, tail in inputs.items()]
+    reads = sorted((VARIABLES.index(name), tail) for name, tail in inputs.items())
     writes = list(outputs.items())
     point_axes = slice(-1 if inputs["rho"] else None)
     pointer, compute = ffi.from_buffer, lib.acii_xc_compute_listed

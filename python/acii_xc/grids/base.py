@@ -32,6 +32,14 @@ class Grid(ABC):
     @abstractmethod
     def yukawa_solver(self, density: Density) -> Solver: ...
 
+    def laplacian(self, field: ArrayLike, gradient: ArrayLike | None = None) -> Array:
+        """∇² of a field. A grid may start from its `gradient`, if that is known exactly."""
+        return self.divergence(self.gradient(field))
+
+    def adjoint_laplacian(self, field: ArrayLike) -> Array:
+        """The adjoint of `laplacian` under `weights`. They differ only near a grid's ends."""
+        return self.laplacian(field)
+
     def integrate(self, field: ArrayLike) -> Array:
         return np.tensordot(self.weights, self._field("field", field), len(self.shape))[()]
 
@@ -41,8 +49,9 @@ class Grid(ABC):
         tau: ArrayLike | None = None,
         gradient: ArrayLike | None = None,
         needs: Collection[str] = (),
+        lapl: ArrayLike | None = None,
     ) -> Density:
-        """A user's arrays, checked, with those of ``sigma`` and ``tau`` that are needed."""
+        """A user's arrays, checked, with any of ``sigma``, ``tau`` and ``lapl`` that is needed."""
         rho = finite_array("rho", rho)
         if rho.shape not in (self.shape, (*self.shape, 2)):
             hint = " Spin comes last: move that axis." if rho.shape == (2, *self.shape) else ""
@@ -52,15 +61,18 @@ class Grid(ABC):
             )
         rho = np.maximum(rho, 0)
         flat = (self.weights.size, rho.size // self.weights.size)
-        vectors = kinetic = None
+        vectors = kinetic = curvature = None
         if "tau" in needs:
             if tau is None:
                 raise ValueError("this needs tau, the kinetic energy density ½ Σ|∇φ|².")
             kinetic = _shaped("tau", finite_array("tau", tau), rho.shape).reshape(flat)
-        if "sigma" in needs:
+        if "sigma" in needs or ("lapl" in needs and gradient is not None):
             vectors = self.gradient(rho) if gradient is None else self._given(gradient, rho.shape)
-            vectors = vectors.reshape(-1, *flat)
-        return Density(rho.reshape(flat), vectors, kinetic)
+        if "lapl" in needs:
+            curvature = self.laplacian(rho, vectors) if lapl is None else finite_array("lapl", lapl)
+            curvature = _shaped("lapl", curvature, rho.shape).reshape(flat)
+        slopes = None if vectors is None else vectors.reshape(-1, *flat)
+        return Density(rho.reshape(flat), slopes, kinetic, curvature)
 
     def __getstate__(self) -> dict[str, Any]:
         return self._without_derived(vars(self))

@@ -1,6 +1,5 @@
 """The energy and the potential of a density on a grid."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 
 from numpy.typing import ArrayLike
@@ -30,12 +29,14 @@ def evaluate(
     rho: ArrayLike,
     tau: ArrayLike | None = None,
     gradient: ArrayLike | None = None,
-    params: Mapping[str, float] | None = None,
+    params: sums.Params | None = None,
+    lapl: ArrayLike | None = None,
 ) -> Evaluation:
     """The energy, and its exact derivative as discretised.
 
     `rho` has the grid's shape, with a last axis of 2 if it is polarised. A `gradient` from
-    orbitals replaces the grid's own differences, and belongs with any `tau` from them.
+    orbitals replaces the grid's own differences, and belongs with any `tau` from them. So does
+    `lapl`, the Laplacian of the density.
     """
     if not isinstance(grid, Grid):
         raise TypeError(f"grid must be a RadialGrid or a PeriodicGrid, not {type(grid).__name__}.")
@@ -47,7 +48,7 @@ def evaluate(
         functional = functional.terms
     resolved = sums.ResolvedSum(functional, params, threshold)
     resolved.refuse_exact_exchange("this grid")
-    density = grid.density(rho, tau, gradient, resolved.needs)
+    density = grid.density(rho, tau, gradient, resolved.needs, lapl)
     return evaluate_density(resolved, grid, density)
 
 
@@ -68,5 +69,7 @@ def evaluate_density(resolved: sums.ResolvedSum, grid: Grid, density: Density) -
         potential -= grid.divergence(
             density.flux(totals["vsigma"]).reshape(grid.vector_axes + shape)
         )
+    if "vlapl" in totals:
+        potential += grid.adjoint_laplacian(totals["vlapl"].reshape(shape))
     vtau = totals["vtau"].reshape(shape) if "vtau" in totals else None
     return Evaluation(float(grid.integrate(energy_density)), potential, vtau, energy_density)

@@ -46,6 +46,11 @@ class PeriodicGrid(Cell, Grid):  # type: ignore[override]
         parts = (self._derivative(np.fft.rfftn(vectors[c], axes=_AXES), c) for c in range(3))
         return self._to_points(sum(parts, np.zeros(())))
 
+    def laplacian(self, field: ArrayLike, gradient: ArrayLike | None = None) -> Array:
+        waves = np.fft.rfftn(self._field("field", field), axes=_AXES)
+        squares = self.squared_wave_numbers()
+        return self._to_points(-waves * squares.reshape(squares.shape + (1,) * (waves.ndim - 3)))
+
     def yukawa_solver(self, density: Density) -> Solver:
         if isinstance(self._solver, IsolatedSolver):
             return self._solver.around(density.rho.sum(axis=1))

@@ -40,6 +40,20 @@ class RadialGrid(Radii, Grid):
         parts = [self.spread(self._neighbours, -weighted * column[:, None]) for column in columns]
         return np.stack(parts, axis=1).reshape(vectors.shape)
 
+    def laplacian(self, field: ArrayLike, gradient: ArrayLike | None = None) -> Array:
+        """f″ + 2f′/r. At r = 0, where a cusp would make it infinite, it is the next point's."""
+        slope = self.gradient(field) if gradient is None else self._field("gradient", gradient)
+        curvature = self.gradient(slope) + 2 * self._over_radius(slope)
+        curvature[0] = curvature[int(self.r[0] == 0)]
+        return curvature
+
+    def adjoint_laplacian(self, field: ArrayLike) -> Array:
+        field = self._field("field", field)
+        return self.divergence(self.divergence(field) - 2 * self._over_radius(field))
+
+    def _over_radius(self, field: Array) -> Array:
+        return np.asarray((field.T / np.where(self.r > 0, self.r, np.inf)).T)
+
     def yukawa_solver(self, density: Density) -> RadialSolver:
         return self._solver
 

@@ -18,6 +18,8 @@ from . import counterparts, flags, util
 
 _SPINS = {1: "unpolarized", 2: "polarized"}
 _KINDS = {"x": flags.XC_EXCHANGE, "c": flags.XC_CORRELATION, "gl2": flags.XC_CORRELATION}
+_KINDS["k"] = flags.XC_KINETIC
+_META_GGA = ("rho", "sigma", "lapl", "tau")
 
 
 class LibXCFunctional:
@@ -56,7 +58,7 @@ class LibXCFunctional:
         for field in (f for k in orders for f in combinations_with_replacement(widths, k)):
             name = layout.field_name(field)
             shape = (len(inputs["rho"]), len(list(layout.components(field, widths))))
-            results[name] = np.zeros(shape) if "lapl" in field else computed[name].reshape(shape)
+            results[name] = computed[name].reshape(shape) if name in computed else np.zeros(shape)
         if output is not None:
             output.update(results)
         return results
@@ -78,12 +80,12 @@ class LibXCFunctional:
         return inputs
 
     def _libxc_widths(self) -> dict[str, int]:
-        """Libxc gives every meta-GGA the derivatives by the Laplacian, which are 0 here."""
+        """Libxc gives every meta-GGA the derivatives by all four inputs, read or not."""
         widths = {name: math.prod(tail) for name, tail in self._functional.input_shapes().items()}
         if self.get_family() != flags.XC_FAMILY_MGGA:
             return widths
-        order = [name for name in ("rho", "sigma", "lapl", "tau") if name in {*widths, "lapl"}]
-        return {name: widths.get(name, widths["rho"]) for name in order}
+        polarized = self._functional.spin == "polarized"
+        return {name: layout.polarized_width(name) if polarized else 1 for name in _META_GGA}
 
     def describe(self) -> str:
         lines = [
@@ -115,8 +117,10 @@ class LibXCFunctional:
     def get_flags(self) -> int:
         low = flags.XC_FLAGS_HAVE_EXC | flags.XC_FLAGS_HAVE_VXC
         high = flags.XC_FLAGS_HAVE_FXC | flags.XC_FLAGS_HAVE_KXC
-        tau = flags.XC_FLAGS_NEEDS_TAU if "tau" in self._functional.inputs else 0
-        return low | high | flags.XC_FLAGS_3D | tau
+        needs = {"tau": flags.XC_FLAGS_NEEDS_TAU, "lapl": flags.XC_FLAGS_NEEDS_LAPLACIAN}
+        return (
+            low | high | flags.XC_FLAGS_3D | sum(needs.get(v, 0) for v in self._functional.inputs)
+        )
 
     def get_references(self) -> list[str]:
         return self._functional.reference.splitlines()

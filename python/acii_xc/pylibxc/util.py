@@ -44,7 +44,7 @@ def xc_family_from_id(func_id: int) -> tuple[int, int]:
 def family_of(inputs: Collection[str]) -> int:
     if "y" in inputs or "eta" in inputs:
         return flags.XC_FAMILY_UNKNOWN
-    if "tau" in inputs:
+    if "tau" in inputs or "lapl" in inputs:
         return flags.XC_FAMILY_MGGA
     return flags.XC_FAMILY_GGA if "sigma" in inputs else flags.XC_FAMILY_LDA
 

@@ -14,6 +14,7 @@ Advance = Callable[[int], object]
 
 _SCREENED = dft.gen_grid.BLKSIZE  # PySCF screens shells for so many points at once
 _BLOCK = 8 * _SCREENED  # small enough for the cache
+_XX_YY_ZZ = (4, 7, 9)  # among the derivatives of PySCF's basis functions
 _ATOMS_TO_SORT = 12  # a guess at where screening starts to pay for sorting the points
 
 
@@ -57,11 +58,15 @@ class _Watched(dict[str, Any]):
 
 
 def orbital_density(
-    grids: Any, spins: Sequence[Orbitals], advance: Advance | None = None
+    grids: Any, spins: Sequence[Orbitals], advance: Advance | None = None, lapl: bool = False
 ) -> Density:
-    """With its gradient and τ. `advance` is told of each count of points that is done."""
+    """With its gradient and τ, and if `lapl` its Laplacian.
+
+    `advance` is told of each count of points that is done.
+    """
     mol, count = grids.mol, len(grids.weights)
     rho, tau = np.zeros((2, count, len(spins)))
+    curvature = np.zeros_like(rho) if lapl else None
     gradient = np.zeros((3, count, len(spins)))
     # A relaxed correlated density has some negative occupations.
     parts = [
@@ -83,17 +88,23 @@ def orbital_density(
         basis = dft.numint.eval_ao(
             nearby,
             grids.coords[first:last],
-            deriv=1,
+            deriv=2 if lapl else 1,
             non0tab=np.ascontiguousarray(mask[:, reaching]),
         )
+        if lapl:
+            basis = [*basis[:4], sum(basis[k] for k in _XX_YY_ZZ)]
         rows = np.repeat(reaching, sizes)
         for spin, sign, scaled in parts:
             own = scaled[rows].T
             orbitals = np.array([product(own, component.T) for component in basis])
-            values, slopes = orbitals[0], orbitals[1:]
+            values, slopes = orbitals[0], orbitals[1:4]
             rho[first:last, spin] += sign * np.einsum("ig,ig->g", values, values)
             gradient[:, first:last, spin] += 2 * sign * np.einsum("ig,xig->xg", values, slopes)
             tau[first:last, spin] += sign / 2 * np.einsum("xig,xig->g", slopes, slopes)
+            if curvature is not None:
+                curvature[first:last, spin] += 2 * sign * np.einsum("ig,ig->g", values, orbitals[4])
         if advance:
             advance(last - first)
-    return Density(np.maximum(rho, 0, out=rho), gradient, tau)
+    if curvature is not None:
+        curvature += 4 * tau
+    return Density(np.maximum(rho, 0, out=rho), gradient, tau, curvature)

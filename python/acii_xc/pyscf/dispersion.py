@@ -6,19 +6,16 @@ from typing import NoReturn
 
 from pyscf.scf import dispersion
 
+from .._base.wholes import WHOLES, Whole
 from .._library.terms import LIBXC_PREFIX
 from ..sums import HostSum
 
 # Functionals whose names do not follow from those of their terms.
-_NAMED: dict[str, dict[str, float]] = {
-    "hf": {"hf": 1},
-    "blyp": {"gga_x_b88": 1, "gga_c_lyp": 1},
-    "bp": {"gga_x_b88": 1, "gga_c_p86": 1},
-    "revpbe": {"gga_x_pbe_r": 1, "gga_c_pbe": 1},
-    "rpbe": {"gga_x_rpbe": 1, "gga_c_pbe": 1},
-    "pbe0": {"hf": 0.25, "gga_x_pbe": 0.75, "gga_c_pbe": 1},
-    "tpssh": {"hf": 0.1, "mgga_x_tpss": 0.9, "mgga_c_tpss": 1},
-    "tpss0": {"hf": 0.25, "mgga_x_tpss": 0.75, "mgga_c_tpss": 1},
+_NAMED = {
+    "hf": Whole({"hf": 1}),
+    "tpss0": Whole({"hf": 0.25, "mgga_x_tpss": 0.75, "mgga_c_tpss": 1}),
+    "bp": WHOLES["BP86"],
+    **{name.lower().replace("-", ""): whole for name, whole in WHOLES.items() if name != "LDA"},
 }
 _LIBXC_SPELLINGS = {"pbeh": "pbe0"}
 _TERM = re.compile(r"(?:hyb_)?(?:lda|gga|mgga)_(x|c|xc)_(\w+)")
@@ -30,15 +27,15 @@ def register(functional: HostSum) -> None:
 
 
 def _usual_name(functional: HostSum) -> str | None:
-    if not functional.has_published_params:
-        return None
     terms: dict[str, float] = {}
     for term, weight in functional.terms.items():
         name = term.removeprefix(LIBXC_PREFIX)
         terms[name] = terms.get(name, 0) + weight
-    for name, known in _NAMED.items():
+    for name, (known, _, params) in _NAMED.items():
         if known.keys() == terms.keys() and all(math.isclose(terms[t], known[t]) for t in terms):
-            return name
+            return name if functional.changed_params == params else None
+    if functional.changed_params:
+        return None
     # One whole functional, or exchange and correlation of one name.
     matches = [_TERM.fullmatch(term) for term in terms]
     parts = [match for match in matches if match]

@@ -30,7 +30,8 @@ class Library:
         self.functional = functional
         self.label = _Label(functional.label)
         self.__name__ = f"acii_xc {__version__}, beside {libxc.__name__}"
-        _register(self.label, functional.exact_exchange)
+        _register(self.label, functional)
+        self._at_omega = {functional.omega: functional}
         dispersion.register(functional)
         if functional.has_cusp:
             hessian.install()
@@ -61,7 +62,7 @@ class Library:
     ) -> Array:
         if not self.serves(xc_code):
             return libxc.eval_xc1(xc_code, rho, spin, deriv, omega)  # type: ignore[no-any-return]
-        out = self._compute(rho, spin > 0, deriv)
+        out = self._compute(rho, spin > 0, deriv, omega)
         return formats.stacked(out, self.functional.widths(spin > 0), deriv)
 
     def eval_xc(
@@ -76,7 +77,9 @@ class Library:
     ) -> Any:
         if not self.serves(xc_code):
             return libxc.eval_xc(xc_code, rho, spin, relativity, deriv, omega, verbose)
-        return formats.listed(self._compute(rho, spin > 0, deriv), self.functional.family, deriv)
+        return formats.listed(
+            self._compute(rho, spin > 0, deriv, omega), self.functional.family, deriv
+        )
 
     def __getattr__(self, name: str) -> Any:
         if name.startswith("__") and name not in ("__version__", "__reference__"):
@@ -86,10 +89,15 @@ class Library:
     def __reduce__(self) -> tuple[type, tuple[HostSum]]:
         return Library, (self.functional,)
 
-    def _compute(self, rho: Any, polarized: bool, order: int) -> Outputs:
+    def _compute(self, rho: Any, polarized: bool, order: int, omega: float | None) -> Outputs:
+        """PySCF passes on any ``mf.omega``, which it has used for the exact exchange too."""
+        functional = self.functional
+        if omega is not None and functional.long_range_exchange:
+            functional = self._at_omega.get(omega) or functional.at_omega(omega)
+            self._at_omega[omega] = functional
         inputs = formats.invariants(rho, self.functional.inputs, polarized)
         threads = None if lib.num_threads() > 1 else 1
-        return self.functional.compute(inputs, polarized, order, threads)
+        return functional.compute(inputs, polarized, order, threads)
 
 
 def attached_sum(numint: Any, xc_code: Any) -> HostSum | None:
@@ -115,11 +123,12 @@ class _Unhooked(libxc.XCFunctionalCache):  # type: ignore[misc]
         )
 
 
-def _register(label: str, exact_exchange: float) -> None:
+def _register(label: str, functional: HostSum) -> None:
     """PySCF asks its own library about ``mf.xc`` too, as when it picks an auxiliary basis."""
 
     def remove_formula(entry: Any, *_: Any) -> None:
         entry.__class__ = _Unhooked
 
-    shares = (exact_exchange, exact_exchange, 0)
+    short, omega = functional.exact_exchange, functional.omega
+    shares = (short, short + (functional.long_range_exchange if omega else 0), omega)
     libxc.register_custom_functional_(label, "", hyb=shares, callback=remove_formula)

@@ -38,7 +38,7 @@ M06    -0.43481 -0.43552 -0.49958
 """
 _SEMILOCAL = {
     "PBE": "gga_x_pbe+gga_c_pbe",
-    "r2SCAN": "libxc:mgga_x_r2scan+libxc:mgga_c_r2scan",
+    "r2SCAN": "r2SCAN",
     "M06": "libxc:hyb_mgga_x_m06+libxc:mgga_c_m06",
 }
 

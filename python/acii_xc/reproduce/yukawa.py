@@ -21,7 +21,7 @@ from .items import Run, item
 
 _EXCHANGE = {"LDA": "lda_x", "PBE": "gga_x_pbe", "TPSS": TPSS_X}
 _EXCHANGE |= {name: name for name in ("YUKx0", "YUKx1", "YUKx2")}
-_WITH_SCAN = _EXCHANGE | {"SCAN": "libxc:mgga_x_scan"}
+_WITH_SCAN = _EXCHANGE | {"SCAN": "mgga_x_scan"}
 _ATOMS = ("He", "Ne", "Ar")
 _ETA = r"$\eta = k/2k_F$"
 
@@ -98,7 +98,7 @@ def table_3(run: Run) -> None:
 @item("yukawa-fig1", "quick", "Exchange response of the uniform gas")
 def figure_1(run: Run) -> None:
     eta = np.linspace(0, 4, 201)
-    names = {"LDA": "lda_x", "PBE": "gga_x_pbe", "PBEsol": "libxc:gga_x_pbe_sol"}
+    names = {"LDA": "lda_x", "PBE": "gga_x_pbe", "PBEsol": "gga_x_pbe_sol"}
     curves = _responses(names | {"YUKx0": "YUKx0", "YUKx1": "YUKx1"}, eta, rs=2)
     printed = {
         "YUKx0 (Eq. 6)": (10.8**2 + 14 * 10.8 * eta**2 - 8 * eta**4) / (4 * eta**2 + 10.8) ** 2,
@@ -162,7 +162,7 @@ def figure_7(run: Run) -> None:
     names = {
         "LDA": "lda_c_chachiyo",
         "PBE": "gga_c_pbe",
-        "PBEsol": "libxc:gga_c_pbe_sol",
+        "PBEsol": "gga_c_pbe_sol",
         "YUKc": "YUKc",
     }
     for rs, beta in ((2, 0.005), (5, 0.007)):
@@ -211,7 +211,7 @@ def figure_10(run: Run) -> None:
     eta = np.linspace(0, 8, 201)
     names = {
         "LDA and PBE": "gga_x_pbe+gga_c_pbe",
-        "PBEsol": "libxc:gga_x_pbe_sol+libxc:gga_c_pbe_sol",
+        "PBEsol": "PBEsol",
         "YUKx0+YUKc": "YUKx0+YUKc",
         "YUKx1+YUKc": "YUKx1+YUKc",
     }

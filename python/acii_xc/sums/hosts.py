@@ -5,8 +5,9 @@ from typing import Any
 
 from .._base.arrays import Array
 from .._base.warn import warn
+from .._base.wholes import EXACT_EXCHANGE
 from .._library import catalog
-from .._library.terms import EXACT_EXCHANGE, Sum
+from .._library.terms import Params, Sum
 from .resolved import ResolvedSum
 from .singularities import has_cusp, steadied
 
@@ -24,10 +25,16 @@ class HostSum(ResolvedSum):
     Its `inputs` are all those of its `family`, since a host knows only LDA, GGA and MGGA.
     """
 
-    def __init__(self, name: Sum, params: Mapping[str, float] | None, *, periodic: bool) -> None:
+    def __init__(self, name: Sum, params: Params | None, *, periodic: bool) -> None:
         given = ResolvedSum(name, params)
         for term, kind in given.kinds.items():
             _require_exchange_or_correlation(term, kind)
+        if "lapl" in given.needs:
+            raise ValueError(
+                f"{name if isinstance(name, str) else given.name} needs the Laplacian of the "
+                "density, which this self-consistent code does not supply. Evaluate it on a "
+                "finished density, with acii-xc eval or acii_xc.evaluate."
+            )
         defaults = dict.fromkeys(
             _unset_p0(given.kernels, given.params), P0_CELL if periodic else P0_MOLECULE
         )
@@ -58,9 +65,15 @@ class HostSum(ResolvedSum):
         return self.semilocal is not None and any(map(has_cusp, self.semilocal.terms))
 
     @property
-    def has_published_params(self) -> bool:
-        named = ((key.rpartition("."), value) for key, value in self.params.items())
-        return all(catalog.info(k).params[name] == value for (k, _, name), value in named)
+    def changed_params(self) -> dict[str, float]:
+        """Those that differ from their kernels' defaults."""
+        named = ((key, *key.rsplit(".", 1), value) for key, value in self.params.items())
+        return {key: v for key, kernel, name, v in named if catalog.info(kernel).params[name] != v}
+
+    def at_omega(self, omega: float) -> "HostSum":
+        """With another ω, for the short-range kernels and the exact exchange alike."""
+        keys = (f"{k}.omega" for k in self.kernels if "omega" in catalog.info(k).params)
+        return HostSum(self.terms, self.params | dict.fromkeys(keys, omega), periodic=False)
 
     def warn_about_exchange(self) -> None:
         weights, kinds = self.terms, self.kinds
@@ -104,4 +117,4 @@ def _require_exchange_or_correlation(term: str, kind: str) -> None:
             "exchange-correlation functional. It cannot run self-consistently."
         )
     if kind not in ("x", "c", "xc"):
-        raise ValueError(f"{term} is a {kind} functional, not one of exchange or correlation.")
+        raise ValueError(f"{term} is a kinetic functional, not one of exchange or correlation.")

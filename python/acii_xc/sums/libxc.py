@@ -26,10 +26,10 @@ _VARIABLES = {"lda": ("rho",), "gga": ("rho", "sigma"), "mgga": ("rho", "sigma",
 _ENTRIES = ("exc", "vxc", "fxc", "kxc")
 _NEW_NAMESPACE = -1  # LM_ID_NEWLM
 _THREE_DIMENSIONS = 1 << 7
+_NEEDS_LAPLACIAN = 1 << 15
 _UNSUPPORTED = {
     "is range-separated": 1 << 8 | 1 << 9 | 1 << 11 | 1 << 12,
     "needs VV10 nonlocal correlation": 1 << 10,
-    "needs the Laplacian of the density": 1 << 15,
 }
 
 
@@ -77,7 +77,8 @@ class LibxcTerm:
         return tuple(self.input_shapes())
 
     def input_shapes(self) -> dict[str, Shape]:
-        return {v: arrays.component_shape(w) for v, w in self._widths.items() if v != "lapl"}
+        read = (v for v in self._widths if v != "lapl" or self._flags & _NEEDS_LAPLACIAN)
+        return {v: arrays.component_shape(self._widths[v]) for v in read}
 
     def compute(
         self,
@@ -85,12 +86,13 @@ class LibxcTerm:
         sigma: ArrayLike | None = None,
         tau: ArrayLike | None = None,
         order: int = 1,
+        lapl: ArrayLike | None = None,
     ) -> Outputs:
         """As `Functional.compute`, but with Libxc's own thresholds."""
         owner = f"libxc:{self.name}"
         if order not in range(len(_ENTRIES)) or not self._flags >> order & 1:
             raise ValueError(f"{owner} has no derivatives of order {order!r} in this Libxc.")
-        given = {"rho": rho, "sigma": sigma, "tau": tau}
+        given = {"rho": rho, "sigma": sigma, "tau": tau, "lapl": lapl}
         checked, points = arrays.checked_inputs(owner, self.input_shapes(), given, True)
         clean = {name: np.array(a, np.float64, order="C") for name, a in checked.items()}
         for name, array in clean.items():
@@ -106,7 +108,7 @@ class LibxcTerm:
             pointers = (a.ctypes.data_as(ctypes.c_void_p) for a in (*inputs, *outputs.values()))
             getattr(_library(), f"xc_{self._family}_{entry}")(self._handle, count, *pointers)
             results.update(outputs)
-        return {name: array for name, array in results.items() if "lapl" not in name}
+        return {name: a for name, a in results.items() if "lapl" in clean or "lapl" not in name}
 
     def __reduce__(self) -> tuple[type, tuple[str, str]]:
         return LibxcTerm, (self.name, self.spin)

@@ -9,16 +9,19 @@ import numpy as np
 
 from .._base import arrays
 from .._base.arrays import Array, Outputs
-from .._base.layout import VARIABLES, polarized_width
+from .._base.layout import NAMING_ORDER, polarized_width
+from .._base.wholes import EXACT_EXCHANGE, LONG_RANGE_EXCHANGE, WHOLES
 from .._library import catalog, user_kernels
 from .._library.terms import (
-    EXACT_EXCHANGE,
     LIBXC_PREFIX,
+    Params,
     Sum,
+    expanded,
     foreign_name,
     format_sum,
     kernel_weights,
     parse_terms,
+    preset_params,
     resolve_params,
 )
 from ..functional import Functional
@@ -45,7 +48,8 @@ class ResolvedSum:
     """A sum with its names and parameters checked, and its terms sorted by what they need.
 
     `compute` gives the terms that need only the density at a point: `semilocal` and `libxc`.
-    A route adds the `yukawa` groups and `exact_exchange` by its own means, or else refuses them.
+    A route adds the `yukawa` groups, `exact_exchange` and `long_range_exchange` by its own means,
+    or else refuses them.
     """
 
     semilocal: KernelGroup | None
@@ -57,24 +61,35 @@ class ResolvedSum:
     """The weight of the term ``hf``."""
     exact_exchange: float
     """`hf`, plus the exact exchange inside Libxc's hybrids."""
+    long_range_exchange: float
+    """The weight of the term ``lr_hf``: exact exchange with the interaction erf(ωr)/r."""
+    omega: float
+    """Its ω, which is that of the short-range kernels. It is 0 without such a term."""
     inputs: tuple[str, ...]
     """What `compute` reads."""
 
     def __init__(
-        self, name: Sum, params: Mapping[str, float] | None = None, dens_threshold: float = 1e-15
+        self, name: Sum, params: Params | None = None, dens_threshold: float = 1e-15
     ) -> None:
         self.hf, self.libxc, ours = 0.0, {}, []
-        for term, weight in parse_terms(name):
+        self.long_range_exchange, written = 0.0, parse_terms(name)
+        self._wholes = [whole for term, _ in written if (whole := catalog.whole_name(term))]
+        for term, weight in expanded(written):
             foreign = foreign_name(term)
             if foreign is None:
                 ours.append((term, weight))
             elif foreign == EXACT_EXCHANGE:
                 self.hf += weight
+            elif foreign == LONG_RANGE_EXCHANGE:
+                self.long_range_exchange += weight
             else:
                 key = foreign.removeprefix(LIBXC_PREFIX).removeprefix("xc_")
                 self.libxc[key] = self.libxc.get(key, 0.0) + weight
         weights = kernel_weights(ours)
-        groups = _by_ingredient(weights, resolve_params(weights, params))
+        given = resolve_params(weights, params)
+        given |= preset_params((term for term, _ in written), given)
+        self.omega = _shared_omega(weights, given) if self.long_range_exchange else 0.0
+        groups = _by_ingredient(weights, given)
         self.semilocal, self.yukawa = groups.pop(None, None), tuple(groups.values())
         self.dens_threshold = dens_threshold
         self._own: dict[bool, Functional] = {}
@@ -85,7 +100,7 @@ class ResolvedSum:
         read = _inputs_of(self.semilocal.terms if self.semilocal else ())
         read.update(variable for term, _ in self._libxc.values() for variable in term.inputs)
         self.has_semilocal_terms = bool(read)
-        self.inputs = tuple(v for v in VARIABLES if v in read or v == "rho")
+        self.inputs = tuple(v for v in NAMING_ORDER if v in read or v == "rho")
         self._given: dict[str, Any] = {"params": self.params, "dens_threshold": dens_threshold}
 
     @property
@@ -101,7 +116,8 @@ class ResolvedSum:
     def terms(self) -> dict[str, float]:
         """The weight of every term."""
         theirs = {LIBXC_PREFIX + name: weight for name, weight in self.libxc.items()}
-        return self.kernels | theirs | ({EXACT_EXCHANGE: self.hf} if self.hf else {})
+        exact = {EXACT_EXCHANGE: self.hf, LONG_RANGE_EXCHANGE: self.long_range_exchange}
+        return self.kernels | theirs | {term: weight for term, weight in exact.items() if weight}
 
     @property
     def name(self) -> str:
@@ -114,7 +130,7 @@ class ResolvedSum:
 
     @property
     def kinds(self) -> dict[str, str]:
-        """Of each term but ``hf``, as in `KernelInfo`. Libxc also has the kind ``kinetic``."""
+        """Of each term but exact exchange, as in `KernelInfo`. Libxc also has the kind ``kinetic``."""
         theirs = {LIBXC_PREFIX + name: term.kind for name, (term, _) in self._libxc.items()}
         return {kernel: catalog.info(kernel).kind for kernel in self.kernels} | theirs
 
@@ -126,12 +142,24 @@ class ResolvedSum:
 
     def refuse_exact_exchange(self, route: str) -> None:
         """For a `route` that has no orbitals. The message calls it by that name."""
-        if self.exact_exchange:
-            hybrids = (name for name, (term, _) in self._libxc.items() if term.hf)
-            term = EXACT_EXCHANGE if self.hf else LIBXC_PREFIX + next(hybrids)
+        if self.exact_exchange or self.long_range_exchange:
+            hybrids = [whole for whole in self._wholes if WHOLES[whole].is_hybrid]
+            hybrids += [
+                term for term in self.terms if term in (EXACT_EXCHANGE, LONG_RANGE_EXCHANGE)
+            ]
+            hybrids += [LIBXC_PREFIX + name for name, (term, _) in self._libxc.items() if term.hf]
             raise ValueError(
-                f"{term} holds exact exchange, which needs orbitals, and {route} has only a "
+                f"{hybrids[0]} holds exact exchange, which needs orbitals, and {route} has only a "
                 "density. Use it through acii_xc.pyscf.attach."
+            )
+
+    def refuse_long_range_exchange(self, route: str) -> None:
+        """For a `route` that has exact exchange at full range alone."""
+        if self.long_range_exchange:
+            separated = (w for w in self._wholes if LONG_RANGE_EXCHANGE in WHOLES[w].terms)
+            raise ValueError(
+                f"{next(separated, LONG_RANGE_EXCHANGE)} holds long-range exact exchange, which "
+                f"{route} does not have. Use it through acii_xc.pyscf.attach."
             )
 
     def refuse_yukawa(self, route: str) -> None:
@@ -200,6 +228,21 @@ class ResolvedSum:
         for name, stored in state["sources"].items():
             user_kernels.remember(name, stored)
         type(self).__init__(self, **state["arguments"])
+
+
+def _shared_omega(kernels: Iterable[str], params: Mapping[str, float]) -> float:
+    """Short and long range must meet at one ω."""
+    defaults = {f"{k}.omega": catalog.info(k).params.get("omega") for k in kernels}
+    omegas = {key: params.get(key, value) for key, value in defaults.items() if value is not None}
+    if not omegas:
+        raise ValueError(
+            f"{LONG_RANGE_EXCHANGE} takes its omega from a short-range kernel, such as gga_x_ityh, "
+            "and this sum has none."
+        )
+    if len(set(omegas.values())) > 1 or min(omegas.values()) < 0:
+        found = ", ".join(f"{key} = {value:g}" for key, value in omegas.items())
+        raise ValueError(f"{LONG_RANGE_EXCHANGE} needs one omega that is not negative: {found}.")
+    return min(omegas.values())
 
 
 def _inputs_of(kernels: Iterable[str]) -> set[str]:

@@ -34,7 +34,8 @@ def has_cusp(kernel: str) -> bool:
 
     def is_steep(p0: float) -> bool:
         functional = Functional(kernel, params={"p0": p0})
-        closer, close = abs(functional.compute(one, sigma, _UNIFORM_TAU * one, one, one)["vsigma"])
+        out = functional.compute(one, sigma, _UNIFORM_TAU * one, one, one, lapl=0 * one)
+        closer, close = abs(out["vsigma"])
         return bool(closer > 10 * close)
 
     try:

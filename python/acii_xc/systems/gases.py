@@ -35,7 +35,9 @@ def uniform_energy(name: str, rs: ArrayLike) -> Array:
     rho = 3 / (4 * np.pi * checked_positive("rs", rs) ** 3)
     tau, one = 0.3 * (3 * np.pi**2 * rho) ** (2 / 3) * rho, np.ones_like(rho)
     inputs: dict[str, Any] = {"rho": rho, "sigma": 0 * rho, "tau": tau, "y": one, "eta": one}
+    inputs["lapl"] = 0 * rho
     resolved = ResolvedSum(name, dens_threshold=0)
+    resolved.refuse_long_range_exchange("the uniform gas")
     energy = resolved.compute(inputs, polarized=False, order=0)["zk"]
     for functional in resolved.yukawa_functionals("unpolarized"):
         energy += functional.compute(**inputs, order=0)["zk"]

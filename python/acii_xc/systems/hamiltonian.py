@@ -34,6 +34,7 @@ class Hamiltonian:
     ) -> None:
         """`shape` counts the channels and the angular momenta."""
         self.basis, self.external, self.shape = basis, external, shape
+        functional.refuse_long_range_exchange("a spherical system")
         self._functional, self._hf = functional, functional.exact_exchange
         yukawa = [catalog.info(kernel) for group in functional.yukawa for kernel in group.terms]
         for kernel in yukawa:

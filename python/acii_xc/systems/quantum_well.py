@@ -29,6 +29,7 @@ class QuantumWell:
         """Of any sum without Yukawa terms, on the exact density, τ and orbitals."""
         resolved = sums.ResolvedSum(name, params)
         resolved.refuse_yukawa("QuantumWell")
+        resolved.refuse_long_range_exchange("QuantumWell")
         if self.width == 0:
             raise ValueError("a well of no width has no density in three dimensions.")
         angle, weights = _gauss(
@@ -44,7 +45,8 @@ class QuantumWell:
         rho = peak * np.sin(angle) ** 2
         sigma = (peak * wave * np.sin(2 * angle)) ** 2
         tau = sigma / (8 * rho) + rho * self._fermi**2 / 4
-        inputs = {"rho": rho, "sigma": sigma, "tau": tau}
+        lapl = 2 * peak * wave**2 * np.cos(2 * angle)
+        inputs = {"rho": rho, "sigma": sigma, "lapl": lapl, "tau": tau}
         zk = resolved.compute(inputs, polarized=False, order=0)["zk"]
         exact = resolved.exact_exchange and resolved.exact_exchange * self.exact_exchange
         return float(weights @ (np.sin(angle) ** 2 * zk) * 4 / np.pi) + exact

@@ -40,6 +40,7 @@ class SphericalDensity(ABC):
 
     def energy_density(self, name: sums.Sum, params: Params = None) -> Array:
         resolved = sums.ResolvedSum(name, params)
+        resolved.refuse_long_range_exchange("a spherical system")
         density = self.grid.density(self.rho, self.tau, self.gradient, resolved.needs)
         total = evaluate_density(resolved, self.grid, density).energy_density
         hf = resolved.exact_exchange

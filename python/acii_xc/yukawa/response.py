@@ -35,18 +35,21 @@ def linear_response(
     n = 3 / (4 * np.pi * rs**3)
     fermi = np.cbrt(3 * np.pi**2 * n)
     k2, zero = (2 * fermi * eta) ** 2, np.zeros_like(n)
-    uniform = {"rho": n, "sigma": zero}
+    uniform = {"rho": n, "sigma": zero, "lapl": zero}
     kernel = _semilocal(resolved.compute(uniform, polarized=False, order=2), k2)
     for own in resolved.yukawa_functionals("unpolarized"):
-        outputs = own.compute(n, zero, y=zero + 1, order=2)
+        outputs = own.compute(n, zero, y=zero + 1, order=2, lapl=zero)
         kernel += _semilocal(outputs, k2)
         # A wave δ n cos(kr) makes y = 1 - missed δ + missed (1 + 2 kept/3) δ², on average.
         missed = k2 / (k2 + (alpha_of(own) * np.cbrt(n)) ** 2)
         kept, slope = 1 - missed, -missed / n
-        kernel += slope * (2 * outputs["v2rhoy"] + slope * outputs["v2y2"])
+        mixed = outputs["v2rhoy"] - k2 * outputs.get("v2laply", 0.0)
+        kernel += slope * (2 * mixed + slope * outputs["v2y2"])
         kernel += 2 * outputs["vy"] * missed * (1 + 2 * kept / 3) / n**2
     return np.asarray(-(fermi**2) / np.pi * kernel)
 
 
 def _semilocal(outputs: Outputs, k2: Array) -> Array:
-    return outputs["v2rho2"] + 2 * k2 * outputs.get("vsigma", 0.0)
+    """A wave's Laplacian is -k² times the wave."""
+    curvature = k2 * outputs.get("v2lapl2", 0.0) - 2 * outputs.get("v2rholapl", 0.0)
+    return outputs["v2rho2"] + k2 * (2 * outputs.get("vsigma", 0.0) + curvature)

@@ -1,6 +1,6 @@
 /* Exposes the block functions, in the floating-point mode that the driver gives them. */
 #include "base/float_mode.h"
-#include "simd/vector_math.h"
+#include "simd/special.h"
 
 #define PROBE(name) \
     __attribute__((visibility("default"))) void probe_##name(double *y, const double *x, int count); \
@@ -16,3 +16,11 @@ PROBE(log)
 PROBE(log1p)
 PROBE(exp)
 PROBE(expm1)
+PROBE(arctan)
+PROBE(arcsinh)
+PROBE(sin)
+PROBE(cos)
+PROBE(erf)
+PROBE(scaled_erfc)
+PROBE(scaled_ei)
+PROBE(lambert_w)

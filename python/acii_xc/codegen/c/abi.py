@@ -9,7 +9,7 @@ from ..vector.program import Program
 
 ROW_LIVE, ROW_UP, ROW_DOWN, ROW_BOTH, INPUT_ROWS = range(11, 16)
 
-_FIRST_ROWS = dict(zip(VARIABLES, (0, 2, 5, 7, 9), strict=True))
+_FIRST_ROWS = dict(zip(VARIABLES, (0, 2, 5, 7, 9, -2), strict=True))
 
 INPUT_ROW = {
     **_FIRST_ROWS,
@@ -39,8 +39,6 @@ class Code(NamedTuple):
     plan: Schedule
 
 
-def mask_row(inputs: list[str]) -> int:
-    """The mask of a derivative by `inputs`: of an empty channel, only the density has any."""
-    spins = {name.partition("_")[2] for name in inputs if not name.startswith("rho")}
-    up, down = (spin in spins or "mixed" in spins for spin in ("up", "down"))
+def masked_unless_occupied(up: bool = False, down: bool = False) -> int:
+    """The mask of an output that counts only where these channels are occupied."""
     return ROW_BOTH if up and down else ROW_UP if up else ROW_DOWN if down else ROW_LIVE

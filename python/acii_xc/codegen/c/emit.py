@@ -7,7 +7,10 @@ Nothing that a source wrote reaches the C but numbers and escaped strings.
 from collections import Counter
 from collections.abc import Iterator
 
-from ..schedule import Schedule, Stage
+from ..expressions.graph import Node, Op
+from ..schedule import Schedule, Stage, schedule
+from ..vector.fuse import fuse
+from ..vector.lower import lower
 from ..vector.program import BLOCK_FUNCTIONS, Instruction, Program
 
 _ARGUMENTS = "double *rows, const double *uniforms, int count"
@@ -37,7 +40,10 @@ def function(name: str, plan: Schedule, tuned: bool) -> Iterator[str]:
     calls = []
     for number, stage in enumerate(plan.stages):
         first = stage.instructions[0]
-        if first.op in BLOCK_FUNCTIONS:
+        if first.op == "root":
+            yield from _root(f"{name}_{number}", first, plan)
+            calls.append(f"    {name}_{number}(rows, uniforms, count);")
+        elif first.op in BLOCK_FUNCTIONS:
             result, argument = (f"rows + {_row(x, plan)} * BLOCK" for x in (first, *first.args))
             calls.append(f"    block_{first.op}({result}, {argument}, count);")
         else:
@@ -55,6 +61,27 @@ def function(name: str, plan: Schedule, tuned: bool) -> Iterator[str]:
             yield f"    fetch(ahead, {number}, {fetching});"
         yield call
     yield "}\n"
+
+
+def _root(name: str, step: Instruction, plan: Schedule) -> Iterator[str]:
+    """A block function for the equation, and a stage that hands it to csrc/simd/root.c."""
+
+    def leaf(node: Node) -> tuple[str, int] | None:
+        return ("input", int(node.data)) if node.op is Op.INPUT else None
+
+    result, low, high, *operands = (_row(x, plan) for x in (step, *step.args))
+    equation = fuse(lower(step.data, leaf))
+    inner = schedule(equation, first_row=1 + len(operands), tuned=False)
+    yield from function(f"{name}_equation", inner, tuned=False)
+    yield f"STAGE {name}({_ARGUMENTS})"
+    yield "{"
+    yield f"    EQUATION_ROWS({inner.row_count});"
+    yield from (f"    PASS_OPERAND({place}, {row});" for place, row in enumerate(operands, 1))
+    residual, slope = (inner.rows[x] for x in equation.results)
+    yield f"    const struct equation equation = {{ISA_NAME({name}_equation), own, {residual}, {slope}}};"
+    rows = ", ".join(f"rows + {row} * BLOCK" for row in (result, low, high))
+    yield f"    block_root({rows}, equation, count);"
+    yield "}"
 
 
 def _row(value: Instruction, plan: Schedule) -> int:

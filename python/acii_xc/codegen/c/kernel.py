@@ -24,9 +24,16 @@ def kernel_symbol(name: str) -> str:
 
 
 def write_kernel(
-    header: Header, models: Sequence[Model], code: Sequence[Sequence[Code]], loaded_as: str | None
+    header: Header,
+    models: Sequence[Model],
+    code: Sequence[Sequence[Code]],
+    loaded_as: str | None,
+    relatives: Sequence[tuple[Header, Sequence[float]]] = (),
 ) -> KernelCode:
-    """`models` and `code` have an entry for each spin mode. In each, ``prepare`` comes last."""
+    """`models` and `code` have an entry for each spin mode. In each, ``prepare`` comes last.
+
+    Each of `relatives` is another kernel that runs this code, with its own defaults.
+    """
     tuned, common = Unit(), Unit(one_target=bool(loaded_as))
     symbol = kernel_symbol(header.name)
 
@@ -39,17 +46,20 @@ def write_kernel(
         return braces([widths, prepare, braces(variants, "\n")], "\n")
 
     polarized, parameters = models[1], parameters_of(models)
-    names = (loaded_as, "") if loaded_as else (header.name, " ".join(header.aliases))
-    info = [
-        *map(emit.string, (*names, header.kind, header.description, header.reference)),
-        number(polarized.yukawa_alpha),
-        str(sum(1 << VARIABLES.index(name) for name in polarized.inputs)),
-        str(len(parameters)),
-        common.array("const char *const", "names", map(emit.string, parameters)),
-        common.array("const double", "defaults", map(number, parameters.values())),
-    ]
-    kernel = braces([braces(info), braces(map(spin_kernel, models, code), "\n")], "\n")
-    common.lines.append(f"const struct kernel {symbol} = {kernel};")
+    spins = braces(map(spin_kernel, models, code), "\n")
+    parameter_names = common.array("const char *const", "names", map(emit.string, parameters))
+    for own, defaults in [(header, list(parameters.values())), *relatives]:
+        names = (loaded_as, "") if loaded_as else (own.name, " ".join(own.aliases))
+        info = [
+            *map(emit.string, (*names, own.kind, own.description, own.reference)),
+            number(polarized.yukawa_alpha),
+            str(sum(1 << VARIABLES.index(name) for name in polarized.inputs)),
+            str(len(parameters)),
+            parameter_names,
+            common.array("const double", f"defaults_of_{own.name}", map(number, defaults)),
+        ]
+        kernel = braces([braces(info), spins], "\n")
+        common.lines.append(f"const struct kernel {kernel_symbol(own.name)} = {kernel};")
     if loaded_as:
         common.lines.append(f"EXPORT_KERNEL({symbol});")
     return KernelCode(tuned.text(header.name), common.text(header.name))

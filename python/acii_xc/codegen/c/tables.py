@@ -1,8 +1,9 @@
-"""The library's tables: its shipped kernels and formulas, and the names of its arrays."""
+"""The library's tables: its kernels, formulas and whole functionals, and the names of arrays."""
 
 from collections.abc import Sequence
 
 from ..._base import layout
+from ..._base.wholes import WHOLES, Whole
 from .formulas import formulas_symbol
 from .kernel import kernel_symbol
 from .unit import braces
@@ -19,6 +20,7 @@ def write_tables(kernels: Sequence[str], formulas: Sequence[str], build_id: str)
         "struct formula *const acii_xc_formula_sources": [*formulas, "NULL"],
         "char *const acii_xc_variable_names": [f'"{name}"' for name in layout.VARIABLES],
         "struct field acii_xc_fields": list(map(_field, layout.FIELDS)),
+        "struct whole acii_xc_wholes": [*map(_whole, WHOLES, WHOLES.values()), "{0}"],
     }
     lines = [
         *(f'#include "{header}"' for header in _HEADERS),
@@ -34,5 +36,10 @@ def write_tables(kernels: Sequence[str], formulas: Sequence[str], build_id: str)
 
 def _field(field: layout.Field) -> str:
     variables = braces([str(layout.VARIABLES.index(name)) for name in field] or ["0"])
-    slot = layout.STRUCT_FIELDS.index(field) if field in layout.STRUCT_FIELDS else -1
-    return braces([f'"{layout.field_name(field)}"', str(len(field)), variables, str(slot)])
+    return braces([f'"{layout.field_name(field)}"', str(len(field)), variables])
+
+
+def _whole(name: str, whole: Whole) -> str:
+    assert whole.is_hybrid or not whole.params, "C would have to set them"
+    parts = [braces([f'"{term}"', repr(weight)]) for term, weight in whole.terms.items()]
+    return braces([f'"{name}"', str(int(whole.is_hybrid)), braces([*parts, "{0}"])])

@@ -17,7 +17,7 @@ from math import factorial, prod
 from typing import NamedTuple
 
 from ..expressions.algebra import Algebra
-from ..expressions.graph import CONDITIONS, Node, Term, reachable
+from ..expressions.graph import CONDITIONS, Node, Op, Term, reachable
 from . import gated, taylor
 from .gated import OPEN, Gated, Gates
 from .taylor import Monomial, Series, Vertex
@@ -78,23 +78,29 @@ class _Elimination:
         self._output = taylor.relative_change(value.node) + 1
         root: Series = {(taylor.change(value.node),): Gated(algebra.constant(value.factor))}
         self._series[self._output] = root if value.node in active else {}
-        self._link({taylor.relative_change(node): node for node in nodes})
+        self._link({taylor.relative_change(node): node for node in nodes}, _doubtful(nodes))
 
-    def _link(self, relative: dict[Vertex, Node]) -> None:
+    def _link(self, relative: dict[Vertex, Node], doubtful: set[Vertex]) -> None:
         """Find each vertex's users, and the gates that every path from it to the output passes."""
         self._users: dict[Vertex, set[Vertex]] = {self._output: set()}
-        self._guards: dict[Vertex, Gates] = {self._output: OPEN}
+        self._guards: dict[Vertex, Gates] = {}
+        paths: dict[Vertex, set[Gates]] = {self._output: {OPEN}}
         for vertex in sorted({*self._series, *relative}, reverse=True):
             if vertex not in self._users:
                 self._series.pop(vertex, None)
                 continue
             if vertex in relative:
                 self._series[vertex] = taylor.relative_series(self._algebra, relative[vertex])
-            for monomial, coefficient in self._series[vertex].items():
-                gates = self._guards[vertex] | coefficient.gates
+            self._guards[vertex] = frozenset.intersection(*paths[vertex])
+            # Several branches may share a value that is infinite where none of them is taken.
+            needed = gated.any_open(self._algebra, paths[vertex]) if vertex in doubtful else OPEN
+            for monomial, (term, gates) in self._series[vertex].items():
+                self._series[vertex][monomial] = Gated(term, gates | needed)
                 for operand in monomial:
                     self._users.setdefault(operand, set()).add(vertex)
-                    self._guards[operand] = self._guards.get(operand, gates) & gates
+                    paths.setdefault(operand, set()).add(self._guards[vertex] | gates | needed)
+        for variable in paths.keys() - self._guards.keys():
+            self._guards[variable] = frozenset.intersection(*paths[variable])
 
     def run(self) -> Series:
         scores = {v: self._score(v) for v in self._series if v != self._output}
@@ -167,6 +173,18 @@ class _Elimination:
                 series[monomial] = term
             else:
                 del series[monomial]
+
+
+def _doubtful(nodes: list[Node]) -> set[Vertex]:
+    """The vertices whose series may not be finite. Powers of densities always are."""
+    found: set[Node] = set()
+    for node in nodes:
+        is_singular = node.op is Op.POWER and (node.data < 0 or node.data.denominator > 1)
+        is_call = node.op in (Op.CALL, Op.ROOT, Op.UNDEFINED)
+        if is_singular or is_call or not found.isdisjoint(node.args):
+            found.add(node)
+    inverted = (node.args[0] for node in found if node.op is Op.POWER)
+    return {*map(taylor.change, found), *map(taylor.relative_change, inverted)}
 
 
 def _substitution_cost(series: Series, vertex: Vertex, own: list[Monomial]) -> _Cost:

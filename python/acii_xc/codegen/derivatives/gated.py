@@ -4,7 +4,7 @@ Both sides of a branch are computed, and the side not taken may be infinite. A g
 outside the products that it enters and is applied last, as a mask, so 0 * inf never arises.
 """
 
-from collections.abc import Set
+from collections.abc import Collection, Set
 from functools import reduce
 from typing import NamedTuple
 
@@ -45,6 +45,23 @@ def settle(algebra: Algebra, a: Gated, keep: Set[Node] = OPEN) -> Gated:
     applied = a.gates - keep
     if not applied:
         return a
-    gates: list[Condition] = [*sorted(applied)]
-    condition = reduce(lambda x, y: algebra.logical(Op.AND, x, y), gates)
+    condition = _joined(algebra, Op.AND, applied)
     return Gated(algebra.select(condition, a.term, algebra.zero), a.gates & keep)
+
+
+def any_open(algebra: Algebra, paths: Collection[Gates]) -> Gates:
+    """One gate that is open where some path is, beyond the gates that all of them share."""
+    shared = frozenset.intersection(*paths)
+    own = {gates - shared for gates in paths}
+    alone = {gate for gates in own if len(gates) == 1 for gate in gates}
+    if OPEN in own or any(gate.op is Op.NOT and gate.args[0] in alone for gate in alone):
+        return OPEN
+    each = [_joined(algebra, Op.AND, gates) for gates in sorted(map(sorted, own))]
+    return frozenset({_joined(algebra, Op.OR, each)})
+
+
+def _joined(algebra: Algebra, op: Op, gates: Collection[Node]) -> Node:
+    conditions: list[Condition] = [*sorted(gates)]
+    joined = reduce(lambda x, y: algebra.logical(op, x, y), conditions)
+    assert isinstance(joined, Node)
+    return joined

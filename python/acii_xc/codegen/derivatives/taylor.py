@@ -1,6 +1,6 @@
 """The Taylor series of one operation in the changes of its operands.
 
-These are the only rules of differentiation that the generator knows. elimination.py composes them.
+With functions.py, these are all the rules that the generator knows. elimination.py composes them.
 A power of x is expanded in dx/x and not in dx. Each coefficient is then a constant times the
 value v itself, which is known already, so its derivatives need no operations of their own.
 
@@ -20,6 +20,7 @@ from ..expressions import constants
 from ..expressions.algebra import Algebra
 from ..expressions.constants import UNITY
 from ..expressions.graph import Node, Op, Term
+from .functions import derivatives_of
 from .gated import Gated
 
 Vertex = int
@@ -74,6 +75,8 @@ def _summands(algebra: Algebra, node: Node, order: int) -> Iterator[_Summand]:
     match node.op:
         case Op.ADD | Op.SCALE | Op.CLAMP:
             return _of_linear(algebra, node)
+        case Op.ROOT:
+            return iter(())
         case Op.SELECT:
             return _of_branch(algebra, node)
         case Op.MULTIPLY:
@@ -120,7 +123,7 @@ def _of_powers(node: Node, exponents: dict[Node, Fraction], order: int) -> Itera
 
 
 def _of_function(algebra: Algebra, node: Node, order: int) -> Iterator[_Summand]:
-    """exp, log, or a power whose base may be 0, which has no relative change."""
+    """A call, or a power whose base may be 0, which has no relative change."""
     for k in range(1, order + 1):
         yield _Summand(Gated(_coefficient(algebra, node, k)), [_Change(node.args[0])] * k)
 
@@ -136,6 +139,10 @@ def _coefficient(algebra: Algebra, node: Node, k: int) -> Term:
     if node.data in ("exp", "expm1"):
         exponential = value if node.data == "exp" else algebra.add(value, algebra.one)
         return algebra.scale(exponential, UNITY / factorial(k))
+    if node.data not in ("log", "log1p"):
+        return algebra.scale(
+            derivatives_of(algebra, node.data, x, value)[k - 1], UNITY / factorial(k)
+        )
     argument = x if node.data == "log" else algebra.add(x, algebra.one)
     return algebra.scale(algebra.power(argument, Fraction(-k)), Decimal((-1) ** (k + 1)) / k)
 

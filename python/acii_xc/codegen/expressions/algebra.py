@@ -5,13 +5,14 @@ them for free. Powers of densities are merged, so that each density needs one cu
 Sums are never reordered: a source decides how its terms cancel.
 """
 
+from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
 
 from . import constants
 from .constants import UNITY, ZERO
 from .errors import FormulaError
-from .graph import Condition, Graph, Node, Op, Term
+from .graph import Condition, Equation, Graph, Node, Op, Term
 
 MAX_EXPONENT = 1000
 Exponents = dict[Node, Fraction]
@@ -23,10 +24,15 @@ class Algebra:
         self.zero = Term(ZERO, graph.one)
         self.one = Term(UNITY, graph.one)
         self.densities: set[Node] = set()
+        self.gradients: set[Node] = set()
+        """The inputs that are the square of a gradient."""
         self._preferred: dict[Node, Term] = {}
 
     def constant(self, value: Decimal | int) -> Term:
         return Term(Decimal(value), self.graph.one)
+
+    def fraction(self, value: Fraction) -> Term:
+        return self.constant(constants.from_fraction(value))
 
     def leaf(self, op: Op, name: str) -> Term:
         return Term(UNITY, self.graph.node(op, (), name))
@@ -97,10 +103,22 @@ class Algebra:
             return Term(factor, self._power(base, inner * exponent))
         return Term(factor, self._power(a.node, exponent))
 
+    def polynomial(self, coefficients: Sequence[Term], x: Term) -> Term:
+        """By Horner's rule. The constant comes first."""
+        total = self.zero
+        for coefficient in reversed(coefficients):
+            total = self.add(self.multiply(total, x), coefficient)
+        return total
+
     def call(self, name: str, a: Term) -> Term:
         if a.is_constant:
             return self.constant(constants.FUNCTIONS[name](a.factor))
         return Term(UNITY, self.graph.node(Op.CALL, (self.materialize(a),), name))
+
+    def root(self, equation: Equation, operands: Sequence[Term]) -> Term:
+        """The first two `operands` are the ends of its range. It has no derivatives."""
+        args = tuple(map(self.materialize, operands))
+        return Term(UNITY, self.graph.node(Op.ROOT, args, equation))
 
     def clamp(self, kind: str, a: Term, limit: Term) -> Term:
         """min or max of `a` and `limit`, differentiated as `a`: as if the input had been that."""
@@ -121,7 +139,7 @@ class Algebra:
 
     def compare(self, relation: str, a: Term, b: Term) -> Condition:
         """`relation` is "less", "less_equal" or "equal"."""
-        if a.is_constant and b.is_constant:
+        if a == b or (a.is_constant and b.is_constant):
             gap = constants.total(b.factor, -a.factor)
             return {"less": gap > 0, "less_equal": gap >= 0, "equal": gap == 0}[relation]
         factor = (b if a.is_constant else a).factor

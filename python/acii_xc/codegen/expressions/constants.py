@@ -4,8 +4,9 @@ import decimal
 from collections.abc import Callable
 from decimal import Decimal
 from fractions import Fraction
+from functools import partial
 
-from .errors import FormulaError
+from .errors import NoValueError
 
 CONTEXT = decimal.Context(prec=50, Emax=300, Emin=-400)
 PI = Decimal("3.1415926535897932384626433832795028841971693993751")
@@ -32,18 +33,35 @@ def to_fraction(value: Decimal) -> Fraction:
 
 def power(base: Decimal, exponent: Fraction) -> Decimal:
     if not base and exponent < 0:
-        raise FormulaError("division by zero.")
+        raise NoValueError("division by zero.")
     if exponent.denominator == 1:
         return base**exponent.numerator
     if base < 0:
-        raise FormulaError(f"the negative number {float(base):g} has no power {exponent}.")
+        raise NoValueError(f"the negative number {float(base):g} has no power {exponent}.")
     return base ** from_fraction(exponent)
 
 
 def _log(x: Decimal) -> Decimal:
     if x <= 0:
-        raise FormulaError(f"the logarithm of {float(x):g} is undefined.")
+        raise NoValueError(f"the logarithm of {float(x):g} is undefined.")
     return x.ln()
+
+
+def _arcsinh(x: Decimal) -> Decimal:
+    with decimal.localcontext() as wider:
+        wider.prec += max(0, -x.adjusted())
+        size = (abs(x) + (1 + x * x).sqrt()).ln()
+    return +size.copy_sign(x)
+
+
+def by_mpmath(name: str, x: Decimal) -> Decimal:
+    import mpmath  # few sources need it, and it is slow to import
+
+    with mpmath.workdps(CONTEXT.prec + 5):
+        value = getattr(mpmath, name)(mpmath.mpf(str(x)))
+        if not (isinstance(value, mpmath.mpf) and mpmath.isfinite(value)):
+            raise NoValueError(f"{name} has no real value at {float(x):g}.")
+        return +Decimal(str(value))
 
 
 FUNCTIONS: dict[str, Callable[[Decimal], Decimal]] = {
@@ -51,4 +69,11 @@ FUNCTIONS: dict[str, Callable[[Decimal], Decimal]] = {
     "log1p": lambda x: _log(1 + x),
     "exp": lambda x: x.exp(),
     "expm1": lambda x: x.exp() - 1,
+    **{name: partial(by_mpmath, name) for name in ("sin", "cos", "erf")},
+    "arctan": partial(by_mpmath, "atan"),
+    "arcsinh": _arcsinh,
+    "lambert_w": partial(by_mpmath, "lambertw"),
+    "scaled_erfc": lambda x: (x * x).exp() * by_mpmath("erfc", x),
+    "scaled_ei": lambda x: (-x).exp() * by_mpmath("ei", x),
 }
+"""Those that the graph can call. Each is a function of csrc/simd/ at run time."""

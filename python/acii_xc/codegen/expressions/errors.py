@@ -26,3 +26,7 @@ class SourceError(ValueError):
 
 class FormulaError(ValueError):
     """A mistake found by code that does not know its location. The interpreter adds that."""
+
+
+class NoValueError(FormulaError):
+    """A constant such as 1/0. It is a mistake only if the energy needs it, as a guard may not."""

@@ -20,6 +20,8 @@ class Op(Enum):
     CALL = auto()  # data: the function's name
     CLAMP = auto()  # data(a, b) in value, and a in its derivatives; data: "min" or "max"
     SELECT = auto()  # b if a else c
+    ROOT = auto()  # of the Equation in data, between a and b; the other operands are its own
+    UNDEFINED = auto()  # a constant such as 1/0; data: the error to raise if it is needed
     FLAG = auto()  # a condition that is an input; data: its name
     COMPARE = auto()  # data: "less", "less_equal" or "equal"
     AND = auto()
@@ -58,6 +60,13 @@ class Term(NamedTuple):
 
 
 Condition = Node | bool
+
+
+class Equation(NamedTuple):
+    """A residual and its slope, in the inputs "0", which is the unknown, "1", "2" and so on."""
+
+    residual: Node
+    slope: Node
 
 
 class Graph:

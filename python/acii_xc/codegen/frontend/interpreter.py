@@ -6,18 +6,18 @@ arithmetic. Every operation goes through `Algebra`, which simplifies it at once.
 
 import decimal
 from collections import ChainMap, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
 from functools import reduce
-from itertools import chain, count
 from typing import Any
 
 from lark import Tree
 
 from ..._base.suggest import nearest
 from ..expressions.algebra import Algebra
-from ..expressions.errors import FormulaError, Location, SourceError
-from ..expressions.graph import Op
-from . import library
+from ..expressions.errors import FormulaError, Location, NoValueError, SourceError
+from ..expressions.graph import Op, Term
+from . import equations, library
+from .parameters import Parameters
 from .parser import Syntax
 from .source import Statement
 from .values import (
@@ -25,11 +25,13 @@ from .values import (
     Procedure,
     Record,
     Scope,
+    Undefined,
     Value,
     as_condition,
     as_integer,
     as_number,
     describe,
+    is_undefined,
 )
 
 MAX_DEPTH = 150
@@ -44,17 +46,28 @@ class Interpreter:
 
     def __init__(self, algebra: Algebra, statements: Iterable[Statement]) -> None:
         self.algebra = algebra
-        self.parameters: dict[str, float] = {}
+        self._parameters = Parameters(algebra)
         self.defined_at: dict[str, Location] = {}
         self._builtins = library.builtins(algebra)
         self.globals: dict[str, Value] = dict(self._builtins)
         self._file = ""
         self._calls: list[tuple[Procedure, Location]] = []
         self._depth = self._steps = 0
-        self._declared_in: dict[str, str] = {}
+        self._replaceable = library.replaceable(algebra)
         self._renamed: dict[str, dict[str, Value]] = defaultdict(dict)
         for self._file, syntax, self._builds_on in statements:
-            self._evaluate(syntax, ChainMap(self._renamed[self._file], self.globals))
+            self._evaluate(syntax, self._scope_of_file())
+
+    @property
+    def parameters(self) -> Mapping[str, float]:
+        """The defaults of all that are declared."""
+        return self._parameters.defaults()
+
+    def parameters_among(self, read: Container[str]) -> Mapping[str, float]:
+        return self._parameters.defaults(read)
+
+    def _scope_of_file(self) -> Scope:
+        return ChainMap(self._renamed[self._file], self.globals, self._replaceable)
 
     def call(self, name: str, *arguments: Value) -> Value:
         """Call a function that the source has defined."""
@@ -73,12 +86,21 @@ class Interpreter:
             self._check_limits()
             value: Value = getattr(self, f"_on_{syntax.data}")(syntax, scope, *syntax.children)
             return value
+        except Undefined as operand:
+            return operand.term
+        except NoValueError as error:
+            return self._undefined(syntax, str(error))
+        except decimal.DecimalException:
+            return self._undefined(syntax, "a constant is outside the range of doubles.")
         except FormulaError as error:
             raise self._located(syntax, str(error)) from None
-        except decimal.DecimalException:
-            raise self._located(syntax, "a constant is outside the range of doubles.") from None
         finally:
             self._depth -= 1
+
+    def _undefined(self, syntax: Syntax, cause: str) -> Term:
+        """The error waits, since this may be the side of a branch that is never taken."""
+        node = self.algebra.graph.node(Op.UNDEFINED, (), self._located(syntax, cause))
+        return Term(self.algebra.one.factor, node)
 
     def _located(self, syntax: Syntax, cause: str) -> SourceError:
         callers = [where for _, where in self._calls if where.file != self._file]
@@ -121,8 +143,8 @@ class Interpreter:
             if name == "params":
                 return self._declare_parameters(value)
             is_fixed = name in _ENTRY_POINTS and name in self.globals
-            if is_fixed or name in self._builtins or name in self.parameters:
-                taken = "a parameter" if name in self.parameters else "built in"
+            if is_fixed or name in self._builtins or name in self._parameters:
+                taken = "a parameter" if name in self._parameters else "built in"
                 raise FormulaError(f"{name!r} is {taken}. Choose another name.")
             self.defined_at[name] = self._where(syntax)
         owner[name] = result = self._evaluate(value, scope)
@@ -133,25 +155,13 @@ class Interpreter:
         if syntax.data != "list":
             raise FormulaError(form)
         for name, default in _equations(syntax.children[0], form):
-            value = as_number(self._evaluate(default, self.globals))
-            if not value.is_constant:
-                raise FormulaError(f"the default of {name!r} is not a constant.")
-            if name in self.globals and name not in self.parameters:
+            value = self._evaluate(default, ChainMap(self.globals, self._replaceable))
+            if name in self.globals and name not in self._parameters:
                 raise FormulaError(f"{name!r} is already defined. Choose another name.")
-            key = self._parameter_key(name)
-            self.parameters[key] = float(value.factor)
-            self.globals[key] = self.algebra.leaf(Op.PARAMETER, key)
+            key = self._parameters.key_for(name, self.globals, self._file, self._builds_on)
+            self.globals[key] = self._parameters.declare(key, value)
             self._renamed[self._file][name] = self.globals[key]
         return None
-
-    def _parameter_key(self, name: str) -> str:
-        """A file may change the default of what it includes. A stranger's namesake is apart."""
-        for key in chain([name], (f"{name}_{number}" for number in count(2))):
-            is_free = key not in self.globals
-            if is_free or self._declared_in.get(key) in self._builds_on:
-                break
-        self._declared_in.setdefault(key, self._file)
-        return key
 
     def _on_arrow(self, _: Syntax, scope: Scope, head: Any, body: Syntax) -> Value:
         names = head.children[0].children if head.data == "group" else [head]
@@ -173,6 +183,8 @@ class Interpreter:
             return self._record(base.fields, arguments, scope)
         if name == "add" and name not in scope:
             return self._series(arguments.children, scope)
+        if name == "fsolve" and name not in scope:
+            return self._root(arguments.children, scope)
         function = self._evaluate(head, scope)
         values = [self._evaluate(argument, scope) for argument in arguments.children]
         return self._apply(name, function, values, self._where(syntax))
@@ -181,12 +193,23 @@ class Interpreter:
         entries = _equations(sequence, "a record is written Record('name' = value, ...).")
         return Record(base | {name: self._evaluate(value, scope) for name, value in entries})
 
+    def _root(self, arguments: Sequence[Any], scope: Scope) -> Value:
+        form = "a root is written fsolve(left = right, x = low..high)."
+        name, ends = _range(arguments, form)
+        if arguments[0].data != "comparison" or arguments[0].children[1] != "=":
+            raise FormulaError(form)
+        unknown = self.algebra.leaf(Op.INPUT, f"unknown {self._steps}")
+        inner: Scope = ChainMap({name: unknown}, scope)
+        left, right = (
+            as_number(self._evaluate(side, inner)) for side in arguments[0].children[::2]
+        )
+        low, high = (as_number(self._evaluate(end, scope)) for end in ends)
+        residual = self.algebra.subtract(left, right)
+        return equations.root(self.algebra, residual, unknown.node, low, high)
+
     def _series(self, arguments: Sequence[Any], scope: Scope) -> Value:
-        if len(arguments) != 2 or arguments[1].data != "span":
-            raise FormulaError("a series is written add(term, k = 0..5).")
-        equation, last = arguments[1].children
-        ((name, first),) = _equations(Tree("sequence", [equation]), "write k = 0..5.")
-        low, high = (as_integer(self._evaluate(end, scope)) for end in (first, last))
+        name, ends = _range(arguments, "a series is written add(term, k = 0..5).")
+        low, high = (as_integer(self._evaluate(end, scope)) for end in ends)
         total = self.algebra.zero
         for k in range(low, high + 1):
             inner: Scope = ChainMap({name: self.algebra.constant(k)}, scope)
@@ -207,7 +230,7 @@ class Interpreter:
         raise FormulaError("quotes belong only around the field names of a Record.")
 
     def _on_span(self, _: Syntax, scope: Scope, *ends: Syntax) -> Value:
-        raise FormulaError("a range belongs only in add(term, k = 0..5).")
+        raise FormulaError("a range belongs only in add(term, k = 0..5) or in fsolve.")
 
     def _on_group(self, _: Syntax, scope: Scope, sequence: Any) -> Value:
         if len(sequence.children) != 1:
@@ -264,7 +287,10 @@ class Interpreter:
 
     def _on_conjunction(self, syntax: Syntax, scope: Scope, *parts: Syntax) -> Value:
         op = Op.AND if syntax.data == "conjunction" else Op.OR
-        conditions = [as_condition(self._evaluate(part, scope)) for part in parts]
+        values = [self._evaluate(part, scope) for part in parts]
+        if any(value is (op is Op.OR) for value in values):  # that one decides
+            values = [value for value in values if not is_undefined(value)]
+        conditions = list(map(as_condition, values))
         return reduce(lambda a, b: self.algebra.logical(op, a, b), conditions)
 
     _on_disjunction = _on_conjunction
@@ -281,6 +307,15 @@ def _equations(sequence: Any, form: str) -> list[tuple[str, Syntax]]:
             raise FormulaError(form)
         entries.append((str(left.children[0]), right))
     return entries
+
+
+def _range(arguments: Sequence[Any], form: str) -> tuple[str, tuple[Syntax, Syntax]]:
+    """The name and the ends in a second argument such as ``k = 0..5``."""
+    if len(arguments) != 2 or arguments[1].data != "span":
+        raise FormulaError(form)
+    equation, last = arguments[1].children
+    ((name, first),) = _equations(Tree("sequence", [equation]), form)
+    return name, (first, last)
 
 
 def _argument_names(parts: Sequence[Any]) -> tuple[str, ...]:

@@ -8,16 +8,37 @@ from ..expressions import constants
 from ..expressions.algebra import Algebra
 from ..expressions.errors import FormulaError
 from ..expressions.graph import Term
-from .values import Builtin, Value, as_condition, as_number
+from .special import special_functions
+from .values import Builtin, Value, as_condition, as_number, as_side, is_undefined
+
+
+def replaceable(algebra: Algebra) -> dict[str, Value]:
+    """A source may use these names for itself, as it could before the language had them."""
+
+    def builtin(function: Callable[[Term], Term]) -> Builtin:
+        return Builtin(lambda x: function(as_number(x)), 1)
+
+    def polynomial(coefficients: Value, x: Value) -> Term:
+        if not isinstance(coefficients, list):
+            raise FormulaError("polynomial takes a list of coefficients, and then the variable.")
+        return algebra.polynomial(list(map(as_number, coefficients)), as_number(x))
+
+    functions = {name: builtin(function) for name, function in special_functions(algebra).items()}
+    return {**functions, "polynomial": Builtin(polynomial, 2)}
 
 
 def builtins(algebra: Algebra) -> dict[str, Value]:
+    """These names are reserved."""
+
     def piecewise(*arguments: Value) -> Term:
         if len(arguments) < 2:
             raise FormulaError("piecewise takes (condition, value, ..., otherwise).")
-        result = as_number(arguments[-1]) if len(arguments) % 2 else algebra.zero
+        result = as_side(arguments[-1]) if len(arguments) % 2 else algebra.zero
         for condition, value in reversed(list(zip(arguments[::2], arguments[1::2], strict=False))):
-            result = algebra.select(as_condition(condition), as_number(value), result)
+            if is_undefined(condition):  # an earlier one may still hold
+                result = as_side(condition)
+            else:
+                result = algebra.select(as_condition(condition), as_side(value), result)
         return result
 
     def smaller(a: Term, b: Term) -> Term:
@@ -42,7 +63,7 @@ def builtins(algebra: Algebra) -> dict[str, Value]:
         "Pi": algebra.constant(constants.PI),
         "true": True,
         "false": False,
-        **{name: elementary(name) for name in constants.FUNCTIONS},
+        **{name: elementary(name) for name in ("log", "log1p", "exp", "expm1")},
         "ln": elementary("log"),
         "sqrt": Builtin(lambda x: algebra.power(as_number(x), Fraction(1, 2)), 1),
         "abs": Builtin(absolute, 1),

@@ -11,9 +11,10 @@ from ..._base.layout import VARIABLES
 from ..expressions.algebra import Algebra
 from ..expressions.errors import FormulaError, Location, SourceError
 from ..expressions.graph import Graph, Node, Op, Term, reachable
+from ..guards import Channel, guarded
 from .interpreter import Interpreter
 from .source import Source
-from .values import Procedure, Record, Value, as_number
+from .values import Procedure, Record, Value, as_defined
 
 MAX_FORMULA_NODES = 10_000
 MAX_DERIVATIVE_NODES = 400_000
@@ -26,6 +27,7 @@ COLUMNS = {
     "tau": ("tau_up", "tau_down"),
     "y": ("y_up", "y_down"),
     "eta": ("eta_up", "eta_down"),
+    "lapl": ("lapl_up", "lapl_down"),
 }
 """The inputs of a polarised point. One that is not split by spin has its variable's name."""
 FLAGS = ("occupied_up", "occupied_down")
@@ -42,6 +44,8 @@ class Model:
     """The columns of each variable that `zk` depends on."""
     parameters: dict[str, float]
     yukawa_alpha: float
+    channels: Sequence[Channel] = ()
+    """Up and down, if it is polarised."""
 
     @property
     def spin(self) -> str:
@@ -64,6 +68,7 @@ def build_model(source: Source, polarized: bool) -> Model:
     leaves = {name: algebra.leaf(Op.INPUT, name) for name in names}
     for name in ("rho", *COLUMNS["rho"]):
         algebra.positive(leaves[name])
+    algebra.gradients |= {leaves[name].node for name in ("sigma", "sigma_up", "sigma_down")}
     raw: dict[str, Value] = {name: algebra.graph.node(Op.FLAG, (), name) for name in FLAGS}
     raw.update(leaves)
 
@@ -74,20 +79,37 @@ def build_model(source: Source, polarized: bool) -> Model:
     point = interpreter.call("polarized_point" if polarized else "unpolarized_point", Record(raw))
     try:
         assert isinstance(point, Record)
-        density = as_number(point.fields["n"])
-        zk, prefactor = (as_number(interpreter.call(name, point)) for name in ("zk", "prefactor"))
+        density = as_defined(point.fields["n"])
+        names = ["zk", _prefactor_name(source, interpreter)]
+        typed = [as_defined(interpreter.call(name, point)) for name in names]
+        algebra.graph.max_nodes = MAX_DERIVATIVE_NODES
+        channels = [_channel(algebra, spin) for spin in ("up", "down") if polarized]
+        zk, prefactor = (guarded(algebra, value, channels) for value in typed)
         energy = algebra.times_density(zk, density)
         used = reachable([zk.node, prefactor.node])
         inputs = _inputs({node.data for node in used if node.op is Op.INPUT}, polarized, leaves)
         read = {node.data for node in used if node.op is Op.PARAMETER}
-        parameters = {name: value for name, value in interpreter.parameters.items() if name in read}
+        parameters = dict(interpreter.parameters_among(read))
         if len(parameters) > MAX_PARAMETERS:
             raise FormulaError(f"there are more than {MAX_PARAMETERS} parameters.")
         yukawa_alpha = _yukawa_alpha(interpreter) if "y" in inputs else 0.0
     except FormulaError as error:
         raise SourceError(interpreter.defined_at["zk"], str(error)) from None
-    algebra.graph.max_nodes = MAX_DERIVATIVE_NODES
-    return Model(algebra, zk, energy, prefactor, inputs, parameters, yukawa_alpha)
+    return Model(algebra, zk, energy, prefactor, inputs, parameters, yukawa_alpha, channels)
+
+
+def _prefactor_name(source: Source, interpreter: Interpreter) -> str:
+    """Unless it names another, a kinetic functional's is that of Thomas and Fermi."""
+    is_default = interpreter.globals["prefactor"] is interpreter.globals["uniform_exchange"]
+    is_kinetic = source.header.kind == "k" and "uniform_kinetic" in interpreter.defined_at
+    return "uniform_kinetic" if is_default and is_kinetic else "prefactor"
+
+
+def _channel(algebra: Algebra, spin: str) -> Channel:
+    names = [*(f"{variable}_{spin}" for variable in COLUMNS), "sigma_mixed"]
+    density, *others = (algebra.leaf(Op.INPUT, name).node for name in names)
+    # Screening leaves the Yukawa ingredients of an empty channel at 0 too.
+    return Channel(density, set(others), algebra.graph.node(Op.FLAG, (), f"occupied_{spin}"))
 
 
 def parameters_of(models: Sequence[Model]) -> dict[str, float]:
@@ -109,7 +131,7 @@ def build_formulas(source: Source) -> Iterator[Formula]:
         if len(function.parameters) > MAX_ARGUMENTS:
             raise FormulaError(f"{name} has more than {MAX_ARGUMENTS} arguments.")
         arguments = [algebra.leaf(Op.INPUT, str(i)) for i in range(len(function.parameters))]
-        value = as_number(interpreter.call(name, *arguments))
+        value = as_defined(interpreter.call(name, *arguments))
         for node in reachable([value.node]):
             if node.op is Op.PARAMETER:
                 raise FormulaError(f"{name} reads the parameter {node.data}. Make it an argument.")

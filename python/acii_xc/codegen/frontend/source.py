@@ -22,7 +22,7 @@ from .parser import Syntax, parse
 MAX_BYTES = 128 * 1024
 _SIZE_LIMIT = f"{MAX_BYTES // 1024} KiB"
 MAX_FILES = 64
-KINDS = ("x", "c", "xc", "gl2", "winf", "wprime")
+KINDS = ("x", "c", "xc", "k", "gl2", "winf", "wprime")
 _PRELUDE = "point.mpl"
 _KERNEL_FOLDERS = ("standard", "adiabatic", "yukawa")
 _NAME = re.compile(r"[A-Za-z][A-Za-z0-9_-]{0,63}")
@@ -73,6 +73,16 @@ def shipped_kernels(shipped: Path) -> dict[str, Path]:
         if kernels.setdefault(path.stem, path) != path:
             raise SourceError(Location(str(path), 1, 1), f"{kernels[path.stem]} has the same name.")
     return kernels
+
+
+def parent_of(source: Source) -> Path | None:
+    """The file that `source` includes, if all else that it does is to declare parameters."""
+    main = source.bundle.files[0]
+    own = (syntax for syntax, included in _parts(main) if included is None)
+    if len(main.includes) != 1 or any(syntax.children[0] != "params" for syntax in own):
+        return None
+    (place,) = main.includes.values()
+    return Path(source.bundle.files[place].path)
 
 
 def read_source(path: Path, shipped: Path) -> Source:
@@ -188,7 +198,14 @@ def _header(text: str, file: str) -> Header:
             rule = "a letter, then at most 63 letters, digits, '_' or '-'"
             raise SourceError(where, f"the name {name[:80]!r} is not valid: use {rule}.")
     name = fields["name"].lower().replace("-", "_")
-    kind = fields.get("kind") or next((part for part in name.split("_") if part in KINDS), "xc")
+    kind = fields.get("kind", "").replace("kinetic", "k") or _kind_in(name)
     if kind not in KINDS:
         raise SourceError(where, f"unknown kind {kind!r}. {nearest(kind, KINDS)}")
     return Header(name, kind, aliases, fields["description"], fields.get("reference", ""))
+
+
+def _kind_in(name: str) -> str:
+    """A lone k means kinetic only where Libxc puts it, as in gga_k_apbe."""
+    if re.match(r"(lda|m?gga)_k(_|$)", name):
+        return "k"
+    return next((part for part in name.split("_") if part in KINDS and part != "k"), "xc")

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import TypeAlias
 
 from ..expressions.errors import FormulaError
-from ..expressions.graph import Condition, Node, Term
+from ..expressions.graph import Condition, Node, Op, Term
 from .parser import Syntax
 
 
@@ -39,13 +39,40 @@ def describe(value: Value) -> str:
     return "a list" if isinstance(value, list) else names.get(type(value), "a function")
 
 
-def as_number(value: Value) -> Term:
+class Undefined(Exception):
+    """Whatever is computed from a constant such as 1/0 is that `term` too."""
+
+    def __init__(self, term: Term) -> None:
+        self.term = term
+
+
+def is_undefined(value: Value) -> bool:
+    return isinstance(value, Term) and value.node.op is Op.UNDEFINED
+
+
+def as_side(value: Value) -> Term:
+    """For a side of a branch, which may be undefined."""
     if not isinstance(value, Term):
         raise FormulaError(f"a number is needed here, and this is {describe(value)}.")
     return value
 
 
+def as_number(value: Value) -> Term:
+    if is_undefined(value):
+        raise Undefined(as_side(value))
+    return as_side(value)
+
+
+def as_defined(value: Value) -> Term:
+    """For a number that no branch can discard any more."""
+    if is_undefined(value):
+        raise as_side(value).node.data
+    return as_side(value)
+
+
 def as_condition(value: Value) -> Condition:
+    if is_undefined(value):
+        raise Undefined(as_side(value))
     if not isinstance(value, Node | bool):
         raise FormulaError(f"a condition such as x < 1 is needed, and this is {describe(value)}.")
     return value

@@ -33,7 +33,7 @@ def phases(program: Program) -> Iterator[list[Instruction]]:
     uses.update(program.results * len(uses).bit_length())  # a result is never released
     done: set[Instruction] = set()
     for calls in _calls_by_depth(program):
-        yield _Queue(_depth_first([call.args[0] for call in calls], done), uses).drain()
+        yield _Queue(_depth_first([x for call in calls for x in call.args], done), uses).drain()
         yield from ([call] for call in calls)
         done.update(calls)
     yield _Queue(_depth_first(program.results, done), uses).drain()

@@ -29,5 +29,6 @@ def fuse(source: Program) -> Program:
                 op, args = "fma" if op == "add" else "fms", (*a.args, b)
             else:
                 op, args = "fma" if op == "add" else "fnma", (*b.args, a)
-        copier.new[step] = copier.emit(op, *map(copier.copy, args))
+        data = step.data if op == "root" else None
+        copier.new[step] = copier.emit(op, *map(copier.copy, args), data=data)
     return program(map(copier.copy, source.results))

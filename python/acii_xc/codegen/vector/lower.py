@@ -14,7 +14,7 @@ from decimal import Decimal
 from fractions import Fraction
 from functools import reduce
 
-from ..expressions.constants import UNITY, from_fraction
+from ..expressions.constants import UNITY, ZERO, from_fraction
 from ..expressions.graph import Node, Op, reachable
 from .powers import expand_powers
 from .program import LEAVES, Assembler, Instruction, Program, program
@@ -71,6 +71,10 @@ class _Lowering(Assembler):
                 return self._select(*args)
             case Op.CALL:
                 return self._call(node.data, args[0])
+            case Op.ROOT:
+                return self.emit("root", *map(self.in_row, args), data=node.data)
+            case Op.UNDEFINED:
+                return self.emit("div", self.constant(ZERO), self.constant(ZERO))
             case Op.COMPARE:
                 return self.emit(node.data, *args)
             case Op.AND if args[0].op == "not":
@@ -124,10 +128,12 @@ class _Lowering(Assembler):
         whole = math.floor(exponent)
         if exponent.denominator == 1:
             return self._whole_power(x, whole)
-        if exponent.denominator == 2:
+        if exponent.denominator in (2, 4):
             root = self.emit("sqrt", x)
+            root = self.emit("sqrt", root) if exponent.denominator == 4 else root
             if exponent < 0:
                 return self._whole_power(root, exponent.numerator)
+            root = self._whole_power(root, exponent.numerator % exponent.denominator)
         else:
             fraction = from_fraction(exponent - whole)
             root = self._call("exp", self._scaled(self._call("log", x), fraction))

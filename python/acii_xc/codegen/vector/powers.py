@@ -40,7 +40,7 @@ def expand_powers(source: Program) -> Program:
         if step.op == "thirds":
             copier.new[step] = power(step.args[0], step.data)
         else:
-            copier.new[step] = copier.emit(step.op, *map(copier.copy, step.args))
+            copier.new[step] = copier.emit(step.op, *map(copier.copy, step.args), data=step.data)
     return program(map(copier.copy, source.results))
 
 

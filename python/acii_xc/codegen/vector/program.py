@@ -6,17 +6,21 @@ from collections.abc import Iterable
 from decimal import Decimal
 from typing import Any, NamedTuple
 
+from ..expressions.constants import FUNCTIONS
 from ..expressions.errors import FormulaError
 from ..expressions.graph import reachable
 
 LEAVES = frozenset({"constant", "input", "uniform"})
 COMPARISONS = frozenset({"less", "less_equal", "equal"})
-BLOCK_FUNCTIONS = frozenset({"rcbrt", "log", "log1p", "exp", "expm1"})
-"""These are calls into csrc/simd/vector_math.c, and run over a whole block of points."""
+BLOCK_FUNCTIONS = frozenset({"rcbrt", "root", *FUNCTIONS})
+"""These are calls into csrc/simd/, and run over a whole block of points."""
 
 
 class Instruction:
-    """A leaf's `data` is its value, its input row, or its place among the uniform values."""
+    """A leaf's `data` is its value, its input row, or its place among the uniform values.
+
+    That of a root is its `Equation`.
+    """
 
     __slots__ = ("args", "data", "index", "op")
 

@@ -94,7 +94,7 @@ class _Rewriter(Assembler):
         """A comparison, a branch or a function. A mask is bits, and has no unit."""
         unit, masks = self._shared_unit(step), int(step.op in MASKING)
         units = [UNITY] * masks + [unit] * (len(step.args) - masks)
-        value = self.emit(step.op, *map(self._in_unit, step.args, units))
+        value = self.emit(step.op, *map(self._in_unit, step.args, units), data=step.data)
         return _Held(value, UNITY if step.op in COMPARISONS else unit)
 
     def _shared_unit(self, step: Instruction) -> Decimal:

@@ -38,8 +38,13 @@ class Wavefunction:
     def unpaired(self) -> float:
         return spin_excess(self.spins)
 
-    def exact_exchange(self) -> float:
-        """The Hartree–Fock exchange energy of its density matrices."""
+    def exact_exchange(self, omega: float | None = None) -> float:
+        """The Hartree–Fock exchange energy of its density matrices.
+
+        With `omega`, it is the long-range part, for the interaction erf(ωr)/r.
+        """
+        if omega == 0:  # PySCF would take that for the full range
+            return 0.0
         matrices = np.array([own.matrix() for own in self.spins])
-        exchange = scf.hf.SCF(self.mol).get_k(self.mol, matrices)
+        exchange = scf.hf.SCF(self.mol).get_k(self.mol, matrices, omega=omega)
         return -float(np.sum(matrices * exchange)) * len(self.spins) / 4

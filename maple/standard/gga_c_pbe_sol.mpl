@@ -1,0 +1,7 @@
+(* name: gga_c_pbe_sol
+   PBE correlation revised for solids (PBEsol).
+   reference: J. P. Perdew, A. Ruzsinszky, G. I. Csonka, O. A. Vydrov, G. E. Scuseria, L. A. Constantin,
+              X. Zhou, K. Burke, Phys. Rev. Lett. 100, 136406 (2008) *)
+$include "gga_c_pbe.mpl"
+
+params := [beta = 0.046]:

@@ -1,0 +1,34 @@
+(* name: mgga_c_m06_l
+   Minnesota M06-L correlation.
+   reference: Y. Zhao, D. G. Truhlar, J. Chem. Phys. 125, 194101 (2006) *)
+$include "lda_c_pw_mod.mpl"
+$include "vs98_form.mpl"
+
+# Table I, for like spins (ss) and opposite ones (ab). The paper counts from 0.
+params := [gamma_ss = 0.06, gamma_ab = 0.0031, alpha_ss = 0.00515088, alpha_ab = 0.00304966,
+           css = [0.5349466, 0.5396620, -31.61217, 51.49592, -29.19613],
+           cab = [0.6042374, 177.6783, -251.3252, 76.35173, -12.55699],
+           dss = [0.4650534, 0.1617589, 0.1833657, 0.0004692100, -0.004990573, 0.0],
+           dab = [0.3957626, -0.5614546, 0.01403963, 0.0009831442, -0.003577176, 0.0]]:
+
+m06_factor := (x2, z, gamma, c, alpha, d) ->
+  polynomial(c, 1 - 1/(1 + gamma*x2)) + vs98_h(x2, z, alpha, d):
+
+# The uniform gas's energy of one spin alone, per electron of both.
+like_spin_gas := channel -> channel:-share/2*pw92(channel:-alone):
+
+m06_like_spins := channel -> like_spin_gas(channel)*(1 - channel:-z)
+  * m06_factor(vs98_x2(channel), vs98_z(channel), gamma_ss, css, alpha_ss, dss):
+
+# An empty channel counts as having neither gradient nor tau.
+m06_opposite_spins := proc(point)
+  local flat, x2, z;
+  flat := vs98_z(Record('alpha' = 0, 'p' = 0));
+  x2 := spin_sum(vs98_x2, point);
+  z := 2*flat + spin_sum(channel -> vs98_z(channel) - flat, point);
+  (pw92(point) - spin_sum(like_spin_gas, point))*m06_factor(x2, z, gamma_ab, cab, alpha_ab, dab)
+end proc:
+
+m06_l_correlation := point -> spin_sum(m06_like_spins, point) + m06_opposite_spins(point):
+
+zk := m06_l_correlation:

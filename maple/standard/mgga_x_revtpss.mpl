@@ -1,0 +1,9 @@
+(* name: mgga_x_revtpss
+   Revised TPSS exchange.
+   reference: J. P. Perdew, A. Ruzsinszky, G. I. Csonka, L. A. Constantin, J. Sun,
+              Phys. Rev. Lett. 103, 026403 (2009) *)
+$include "mgga_x_tpss.mpl"
+
+params := [mu = 0.14, c = 2.35203946, e = 2.16769874]:
+
+tpss_one_orbital := z -> z*(z/(1 + z^2))^2:

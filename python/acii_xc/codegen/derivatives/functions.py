@@ -1,0 +1,54 @@
+"""The first three derivatives of the functions of csrc/simd/special.c."""
+
+from fractions import Fraction
+
+from ..expressions import constants
+from ..expressions.algebra import Algebra
+from ..expressions.graph import Term
+
+
+def derivatives_of(algebra: Algebra, name: str, x: Term, y: Term) -> tuple[Term, Term, Term]:
+    """At `x`, where the function has the value `y`."""
+    times, power = algebra.multiply, algebra.power
+
+    def total(*terms: tuple[int, Term]) -> Term:
+        result = algebra.zero
+        for weight, term in terms:
+            result = algebra.add(result, algebra.scale(term, weight))
+        return result
+
+    one, square = algebra.one, times(x, x)
+    erf_slope = algebra.constant(2 / constants.PI.sqrt())
+    match name:
+        case "sin" | "cos":
+            first = algebra.call("cos", x) if name == "sin" else total((-1, algebra.call("sin", x)))
+            return first, total((-1, y)), total((-1, first))
+        case "arctan":
+            first = power(total((1, one), (1, square)), Fraction(-1))
+            squared = times(first, first)
+            return (
+                first,
+                total((-2, times(x, squared))),
+                times(squared, total((6, one), (-8, first))),
+            )
+        case "arcsinh":
+            first = power(total((1, one), (1, square)), Fraction(-1, 2))
+            squared, cubed = (power(first, Fraction(k)) for k in (2, 3))
+            return first, total((-1, times(x, cubed))), times(cubed, total((2, one), (-3, squared)))
+        case "erf":
+            first = times(erf_slope, algebra.call("exp", total((-1, square))))
+            return first, total((-2, times(x, first))), times(first, total((4, square), (-2, one)))
+        case "scaled_erfc":
+            first = total((2, times(x, y)), (-1, erf_slope))
+            second = total((2, y), (2, times(x, first)))
+            return first, second, total((4, first), (2, times(x, second)))
+        case "scaled_ei":
+            first = total((1, power(x, Fraction(-1))), (-1, y))
+            second = total((-1, power(x, Fraction(-2))), (-1, first))
+            return first, second, total((2, power(x, Fraction(-3))), (-1, second))
+    assert name == "lambert_w"
+    inverse = power(total((1, one), (1, y)), Fraction(-1))
+    first = times(algebra.call("exp", total((-1, y))), inverse)
+    second = times(power(first, Fraction(2)), total((-1, one), (-1, inverse)))
+    third = total((2, one), (4, inverse), (3, power(inverse, Fraction(2))))
+    return first, second, times(power(first, Fraction(3)), third)
