@@ -12,8 +12,8 @@ import shutil
 import subprocess
 import sys
 import sysconfig
-import time
 import threading
+import time
 import types
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor

@@ -24,13 +24,13 @@ Key = TypeVar("Key")
 
 @cache
 def _cation_density() -> Array:
-    """(spin, [n, ∇n, τ], point) of H2O+ on PySCF's default grid, without points below 1e-12."""
+    """(spin, [n, ∇n, ∇²n, τ], point) of H2O+ on PySCF's default grid, where n > 1e-12."""
     molecule = gto.M(atom=WATER, basis="def2-tzvp", charge=1, spin=1, verbose=0)
     scf = dft.UKS(molecule, xc="pbe").run()
-    orbitals = dft.numint.eval_ao(molecule, scf.grids.coords, deriv=1)
+    orbitals = dft.numint.eval_ao(molecule, scf.grids.coords, deriv=2)
     density = np.array(
         [
-            dft.numint.eval_rho(molecule, orbitals, matrix, xctype="MGGA", with_lapl=False)
+            dft.numint.eval_rho(molecule, orbitals, matrix, xctype="MGGA", with_lapl=True)
             for matrix in scf.make_rdm1()
         ]
     )
@@ -43,7 +43,9 @@ def molecular_grid(spin: str, points: int | None = None) -> dict[str, Array]:
     if points is not None:
         density = density[:, :, np.arange(points) % density.shape[2]]
     polarized = spin == "polarized"
-    return invariants(density if polarized else density.sum(0), ("rho", "sigma", "tau"), polarized)
+    density = density if polarized else density.sum(0)
+    lapl = np.ascontiguousarray(density[..., 4, :].T)
+    return invariants(density, ("rho", "sigma", "tau"), polarized) | {"lapl": lapl}
 
 
 def our_run(

@@ -9,11 +9,11 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 SOURCES = [
-    "examples/functionals/gga_x_b88.mpl",
+    "maple/standard/gga_x_b88.mpl",
     "maple/standard/gga_c_pbe.mpl",
-    "examples/functionals/mgga_x_r2scan.mpl",
+    "maple/standard/mgga_x_r2scan.mpl",
     "maple/standard/mgga_c_tpss.mpl",
-    "examples/functionals/mgga_xc_revtpss.mpl",
+    "examples/functionals/mgga_x_br89.mpl",
 ]
 
 

@@ -10,6 +10,7 @@ from typing import Any
 import calls
 import numpy as np
 import peak
+import standard
 from common import COMMON, SPINS, best_times, cpu_name, molecular_grid, one_core, our_run
 from jax_peer import jax_run
 from matplotlib.figure import Figure
@@ -115,6 +116,8 @@ def main() -> None:
     for order in (1, 2):
         print_order(order, times, each)
     draw(times, options.chart)
+    print()
+    standard.report(options.rounds)
     calls.report(options.rounds)
 
 

@@ -13,8 +13,10 @@ from pyscf.dft import xcfun
 from acii_xc._base.arrays import Array
 
 _XCFUN_NAMES = {"gga_c_pbe": "PBEC", "mgga_x_tpss": "TPSSX", "mgga_c_tpss": "TPSSC"}
+_INPUTS = {"lda": ["rho"], "gga": ["rho", "sigma"], "mgga": ["rho", "sigma", "lapl", "tau"]}
 # Components of each output in Libxc's order, when polarised. Meta-GGAs have Laplacian ones too.
 _WIDTHS = {
+    "lda": ([1, 2], [3]),
     "gga": ([1, 2, 3], [3, 6, 6]),
     "mgga": ([1, 2, 3, 2, 2], [3, 6, 4, 4, 6, 6, 6, 3, 4, 3]),
 }
@@ -45,9 +47,7 @@ def libxc_run(
     handle = ctypes.c_void_p(library.xc_func_alloc())
     if library.xc_func_init(handle, library.xc_functional_get_number(name.encode()), spin):
         raise ValueError(f"Libxc has no {name}")
-    arrays = [inputs["rho"], inputs["sigma"]]
-    if family == "mgga":
-        arrays += [np.zeros_like(inputs["rho"]), inputs["tau"]]
+    arrays = [inputs[variable] for variable in _INPUTS[family]]
     widths = [width for group in _WIDTHS[family][:order] for width in group]
     outputs = [np.zeros(points * (width if spin == 2 else 1)) for width in widths]
     function = getattr(library, f"xc_{family}_exc_vxc{'_fxc' * (order - 1)}")

@@ -11,9 +11,9 @@ def main() -> None:
     molecule = gto.M(atom=GEOMETRY, basis="def2-tzvp", verbose=0)
     scf = dft.RKS(molecule, xc="tpss").run()
     grids = dft.Grids(molecule).set(level=1).build()
-    orbitals = dft.numint.eval_ao(molecule, grids.coords, deriv=1)
-    rho = dft.numint.eval_rho(molecule, orbitals, scf.make_rdm1(), xctype="MGGA", with_lapl=False)
-    inputs = {"rho": rho[0], "sigma": (rho[1:4] ** 2).sum(axis=0), "tau": rho[4]}
+    orbitals = dft.numint.eval_ao(molecule, grids.coords, deriv=2)
+    rho = dft.numint.eval_rho(molecule, orbitals, scf.make_rdm1(), xctype="MGGA", with_lapl=True)
+    inputs = {"rho": rho[0], "sigma": (rho[1:4] ** 2).sum(axis=0), "lapl": rho[4], "tau": rho[5]}
     write_npz(WATER, {"coords": grids.coords, "weights": grids.weights, **inputs})
 
 

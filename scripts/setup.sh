@@ -12,7 +12,10 @@ set_up() {
     if cmp -s "$root/pyproject.toml" "$stamp"; then
         python "$root/build.py" >/dev/null
     else
-        echo "Installing into $venv. The first build takes about two minutes." >&2
+        echo "Installing into $venv. The first build takes about three minutes." >&2
+        # pip hides a build's progress, so build first. pip then finds all of it up to date.
+        pip install --quiet cffi lark mpmath >&2
+        python "$root/build.py" >/dev/null
         pip install --quiet --editable "$root[$1]" >&2
         cp "$root/pyproject.toml" "$stamp"
     fi

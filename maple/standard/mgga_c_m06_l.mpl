@@ -11,8 +11,16 @@ params := [gamma_ss = 0.06, gamma_ab = 0.0031, alpha_ss = 0.00515088, alpha_ab =
            dss = [0.4650534, 0.1617589, 0.1833657, 0.0004692100, -0.004990573, 0.0],
            dab = [0.3957626, -0.5614546, 0.01403963, 0.0009831442, -0.003577176, 0.0]]:
 
-m06_factor := (x2, z, gamma, c, alpha, d) ->
-  polynomial(c, 1 - 1/(1 + gamma*x2)) + vs98_h(x2, z, alpha, d):
+# c[1] + c[2] u + ... + c[5] u^4, with u = x/(1 + x). Its large terms cancel as u nears 1, so
+# they are regrouped behind the factor 1 - u.
+m06_series := proc(c, x)
+  local rest, u;
+  rest := 1/(1 + x);
+  u := x*rest;
+  c[1] + u*(add(c[i], i = 2..5) - rest*polynomial([add(c[i], i = 3..5), c[4] + c[5], c[5]], u))
+end proc:
+
+m06_factor := (x2, z, gamma, c, alpha, d) -> m06_series(c, gamma*x2) + vs98_h(x2, z, alpha, d):
 
 # The uniform gas's energy of one spin alone, per electron of both.
 like_spin_gas := channel -> channel:-share/2*pw92(channel:-alone):

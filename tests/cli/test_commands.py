@@ -11,12 +11,13 @@ from pyscf.tools import cubegen
 from support import NAMES, ROOT, cli, random_points, run
 from support.libxc_oracle import Libxc
 
-from acii_xc import Functional
+from acii_xc import Functional, whole_functionals
 from acii_xc.formats import WATER, read_grid
 
 
 def test_list_and_info(capsys):
-    assert [line.split()[0] for line in cli(capsys, "list")[1].splitlines()] == NAMES
+    first_words = [line.split()[0] for line in cli(capsys, "list")[1].splitlines()]
+    assert first_words == NAMES + whole_functionals()
     listed = json.loads(cli(capsys, "list", "--json")[1])["functionals"]
     assert [entry["name"] for entry in listed] == NAMES
     assert "mu = 0.21951" in cli(capsys, "info", "tpss-acsc")[1]

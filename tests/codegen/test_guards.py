@@ -30,7 +30,8 @@ def test_the_side_not_taken_may_be_a_constant_without_a_value(tmp_path):
     body = """params := [small = 1e-9]:
       zk := proc(point) local z, ratio;
         z := point:-zeta;  ratio := arctan(z)/z;
-        uniform_exchange(point)*(piecewise(z = 0, 1, ratio) + piecewise(abs(z) < small, 0, z*ln(abs(z)))
+        uniform_exchange(point)*(piecewise(z = 0, 1, ratio)
+          + piecewise(abs(z) < small, 0, z*ln(abs(z)))
           + piecewise(z <> 0 and 1/z > 4, 5, z = 0, 0, 1/z < 0, sqrt(-z)*exp(1/z))
           + piecewise(point:-up:-n = point:-down:-n, 0, 1/(point:-up:-n - point:-down:-n)))
       end proc:"""
@@ -86,6 +87,7 @@ def smooth(tmp_path_factory):
     return exchange_with_choice(tmp_path_factory.mktemp("smooth"), SMOOTH)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("which", range(len(TAILS)), ids=TAILS)
 def test_exp_does_not_overflow_where_the_value_is_finite(which, tails):
     functional = Functional(tails, params={"which": which})
@@ -96,6 +98,7 @@ def test_exp_does_not_overflow_where_the_value_is_finite(which, tails):
     assert all(np.isfinite(array).all() for array in far.values())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("which", range(len(SMOOTH)), ids=SMOOTH)
 def test_a_smooth_function_of_s_keeps_its_derivatives_at_zero_gradient(which, smooth):
     functional = Functional(smooth, params={"which": which})
@@ -124,7 +127,8 @@ def test_a_function_that_is_not_smooth_is_left_as_it_is(tmp_path):
 LYP = """params := [a = 0.04918, b = 0.132, c = 0.2533, d = 0.349]:
 zk := proc(point) local n, u, v, uu, vv, x, delta, mixed;
   n := point:-n;  x := n^(-1/3);  delta := c*x + d*x/(1 + d*x);
-  u := point:-up:-n/2;  v := point:-down:-n/2;  uu := point:-up:-sigma/4;  vv := point:-down:-sigma/4;
+  u := point:-up:-n/2;  v := point:-down:-n/2;
+  uu := point:-up:-sigma/4;  vv := point:-down:-sigma/4;
   mixed := 2^(11/3)*3/10*(3*Pi^2)^(2/3)*(u^(8/3) + v^(8/3)) + (47 - 7*delta)/18*point:-sigma
            - (45 - delta)/18*(uu + vv) - (delta - 11)/9*(u*uu + v*vv)/n;
   -a/(n*(1 + d*x))*(4*u*v/n + b*exp(-c*x)*x^11

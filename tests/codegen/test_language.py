@@ -2,6 +2,7 @@
 
 import pickle
 
+import mpmath
 import numpy as np
 import pytest
 from scipy import special
@@ -33,6 +34,7 @@ FUNCTIONS = {
     "sinh": (np.sinh, WIDE),
     "cosh": (np.cosh, WIDE),
     "sech": (lambda x: 1 / np.cosh(x), WIDE),
+    "tanh": (np.tanh, WIDE),
     "arctan": (np.arctan, WIDE),
     "arcsinh": (np.arcsinh, WIDE),
     "arctanh": (np.arctanh, [-0.999, -0.5, -1e-9, 1e-3, 0.7]),
@@ -59,6 +61,29 @@ def test_a_function_and_its_derivatives(name, functions):
     assert_close(found, precise_outputs(functional, points, order=3), points)
 
 
+@pytest.mark.parametrize(
+    ("name", "exact", "ends", "ulps"),
+    [
+        ("sinh", mpmath.sinh, (-40, 40), 5),
+        ("cosh", mpmath.cosh, (-40, 40), 5),
+        ("sech", mpmath.sech, (-40, 40), 5),
+        ("tanh", mpmath.tanh, (-20, 20), 5),
+        ("arctanh", mpmath.atanh, (-1, 1), 5),
+        ("erfc", mpmath.erfc, (-26, 26), 8),
+        ("Ei", mpmath.ei, (-100, 100), 25),
+    ],
+)
+def test_the_error_of_a_function_that_is_built_from_others(name, exact, ends, ulps, functions):
+    rng = np.random.default_rng(0)
+    x = rng.uniform(*ends, 600) * rng.choice([1, 1e-1, 1e-6], 600)
+    x = x[abs(x - 0.4) > 0.2] if name == "Ei" else x
+    functional = Functional(functions, params={"which": list(FUNCTIONS).index(name)})
+    found = functional.compute(np.ones_like(x), lapl=x, order=0)["zk"]
+    with mpmath.workdps(40):
+        errors = [abs(exact(a) - y) / np.spacing(abs(y)) for a, y in zip(x, found, strict=True)]
+    assert np.all(np.array(errors, float) <= ulps + x**2 * (name == "erfc"))
+
+
 def test_functions_of_constants_and_of_parameters(tmp_path):
     terms = " + ".join(f"{name}(0.3) + {name}(a)" for name in FUNCTIONS)
     body = f"params := [a = 0.6]:\nzk := p -> {terms} + factorial(5) + polynomial([1, a, 3], 2):"
@@ -67,7 +92,8 @@ def test_functions_of_constants_and_of_parameters(tmp_path):
 
 
 def test_a_source_may_take_the_name_of_a_newer_function(tmp_path):
-    body = "params := [sin = 2]:\nerf := x -> 3*x:\nfsolve := x -> x:\nzk := p -> sin*erf(fsolve(p:-n)):"
+    body = """params := [sin = 2]:  erf := x -> 3*x:  fsolve := x -> x:
+      zk := p -> sin*erf(fsolve(p:-n)):"""
     functional = Functional(compiled(tmp_path, body))
     assert functional.compute(0.5)["zk"] == 3 == precise_outputs(functional, {"rho": [0.5]})["zk"]
 

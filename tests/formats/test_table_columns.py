@@ -34,7 +34,7 @@ def test_spellings(name):
 
 
 def test_what_only_resembles_a_name():
-    assert not any(map(recognise, ["√ρ", "∇²ρ", "spin_density", "core_density", "log(rho)"]))
+    assert not any(map(recognise, ["√ρ", "∇³ρ", "spin_density", "core_density", "log(rho)"]))
     assert recognise("|grad rho|^2") == "sigma"
 
 

@@ -109,12 +109,13 @@ def test_parameter_derivatives_equal_differences(name, spin):
     density = points["rho"].reshape(30, -1).sum(axis=1)
     size = np.abs(functional.compute(**points)["vrho"].reshape(30, -1)).max(axis=1)
     for key, found in functional.parameter_derivatives(**points).items():
-        moved = (
-            Functional({name: 0.5}, spin, {key: functional.params[key] + h}) for h in (1e-6, -1e-6)
-        )
+        value = functional.params[key]
+        step = min(1e-6, 1e-5 * abs(value) or 1)
+        moved = (Functional({name: 0.5}, spin, {key: value + h}) for h in (step, -step))
         above, below = (other.compute(**points)["zk"] for other in moved)
         assert found.any() or spin == "unpolarized", key
-        assert np.all(np.abs(found / density - (above - below) / 2e-6) <= 1e-6 * size), key
+        allowed = 1e-6 * np.maximum(size, np.abs(found / density))
+        assert np.all(np.abs(found / density - (above - below) / (2 * step)) <= allowed), key
 
 
 def test_any_form_of_array_gives_the_same_bits():

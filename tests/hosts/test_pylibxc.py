@@ -26,18 +26,18 @@ def mild_points(spin):
     rng = np.random.default_rng(0)
     rho, sigma, tau = rng.uniform(0.5, 1, (3, 7, 3)) * [[[1, 1, 1]], [[1, 0.3, 1]], [[2, 2, 2]]]
     if spin == "unpolarized":
-        return {"rho": rho[:, 0], "sigma": sigma[:, 0], "tau": tau[:, 0]}
-    return {"rho": rho[:, :2], "sigma": sigma, "tau": tau[:, :2]}
+        return {"rho": rho[:, 0], "sigma": sigma[:, 0], "lapl": 9 * rho[:, 2], "tau": tau[:, 0]}
+    return {"rho": rho[:, :2], "sigma": sigma, "lapl": 9 * rho[:, 1:], "tau": tau[:, :2]}
 
 
 def assert_as_libxc(ours, peer, order):
-    points = mild_points(peer.spin)
+    points, order = mild_points(peer.spin), min(order, peer.highest_order)
     found = ours.compute(points, **dict.fromkeys(FLAGS[: order + 1], True))
     expected = peer.compute(**points, order=order)
-    assert [name for name in found if "lapl" not in name] == list(expected)
+    assert list(found) == list(expected)
     for name, array in expected.items():
         assert found[name].shape == array.reshape(7, -1).shape
-        assert np.abs(found[name].ravel() - array.ravel()).max() < 1e-6 * np.abs(array).max()
+        assert np.abs(found[name].ravel() - array.ravel()).max() <= 1e-6 * np.abs(array).max()
 
 
 @pytest.mark.parametrize("spin", SPINS)
@@ -49,7 +49,8 @@ def test_values_shapes_and_getters_are_libxcs(name, spin):
     for what in ("number", "kind", "family"):
         assert getattr(ours, f"get_{what}")() == ask_libxc(peer, what)
     named = sum(value for key, value in vars(flags).items() if key.startswith("XC_FLAGS"))
-    assert ours.get_flags() == ask_libxc(peer, "flags") & named & ~flags.XC_FLAGS_HAVE_LXC
+    theirs = ask_libxc(peer, "flags") | flags.XC_FLAGS_HAVE_KXC
+    assert ours.get_flags() == theirs & named & ~flags.XC_FLAGS_HAVE_LXC
     assert util.xc_functional_get_number(f"XC_{name.upper()}") == ours.get_number()
     assert name in LibXCFunctional(f"XC_{name.upper()}", spin.title()).describe()
 
@@ -107,7 +108,7 @@ def test_a_bare_array_and_the_thresholds():
     ("arguments", "method", "given", "kind", "message"),
     [
         (("gga_x_pb", 1), "", (), KeyError, "Did you mean 'gga_x_pbe'"),
-        ((106, 1), "", (), KeyError, "not 106"),
+        ((110, 1), "", (), KeyError, "not 110"),
         ((1.0, 1), "", (), TypeError, "func_name"),
         ((1, 3), "", (), KeyError, "spin is 3"),
         ((1, "both"), "", (), KeyError, "spin is 'both'"),

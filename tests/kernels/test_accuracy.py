@@ -24,7 +24,7 @@ def assert_accurate(name, spin, count, order, monkeypatch, params=None, **ranges
             assert_close(found, expected, points)
 
 
-@pytest.mark.parametrize("spin", SPINS)
+@pytest.mark.parametrize("spin", ["unpolarized", pytest.param("polarized", marks=pytest.mark.slow)])
 @pytest.mark.parametrize("name", NAMES)
 def test_accuracy(name, spin, monkeypatch):
     assert_accurate(name, spin, 6, 2, monkeypatch)

@@ -167,7 +167,10 @@ def test_every_fortran_binding_with_traps_on(config, tmp_path):
     points = write_inputs(tmp_path, count)
     program = build_fortran(config, ROOT / "tests/native/fortran/bindings.f90", tmp_path, "-O2")
     lines = run(program, cwd=tmp_path).splitlines()
-    *by_kernel, rest = np.fromfile(tmp_path / "outputs.bin").reshape(-1, 21, 12 * count)
+    *by_kernel, rest = np.fromfile(tmp_path / "outputs.bin").reshape(-1, 26, 12 * count)
+    points["lapl"] = points["tau"] / 2 - points["rho"] / 2
+    names = [*map(layout.field_name, layout.FIELDS[:21]), "vlapl"]
+    names += ["v2rholapl", "v2sigmalapl", "v2lapl2", "v2lapltau"]
 
     def assert_starts_with(found, expected):
         assert np.array_equal(found[: expected.size], expected.ravel())
@@ -181,8 +184,8 @@ def test_every_fortran_binding_with_traps_on(config, tmp_path):
             for name, tail in functional.input_shapes().items()
         }
         expected = functional.compute(**inputs, order=2)
-        for field, row in zip(layout.FIELDS, found, strict=False):
-            assert_starts_with(row, expected.get(layout.field_name(field), np.empty(0)))
+        for name, row in zip(names, found, strict=True):
+            assert_starts_with(row, expected.get(name, np.empty(0)))
 
     pbe = Functional("0.75*gga_x_pbe+gga_c_pbe", "polarized", {"kappa": 1.245}, 1e-3)
     tpss, lda = (Functional(name, "polarized", None, 1e-3) for name in ("mgga_c_tpss", "lda_x"))

@@ -81,7 +81,16 @@ def test_with_traps_on(isa, tmp_path):
     "only",
     [
         pytest.param(
-            ("lda_x", "mgga_x_tpss", "mgga_xc_tpss_acsc", "ymgga_x_yukx2", "ylda_c_yukc"), id="some"
+            [
+                "lda_x",
+                "mgga_x_tpss",
+                "mgga_xc_tpss_acsc",
+                "ymgga_x_yukx2",
+                "ylda_c_yukc",
+                "mgga_x_r2scanl",
+                "gga_x_ityh",
+            ],
+            id="some",
         ),
         pytest.param((), id="all", marks=pytest.mark.full),
     ],

@@ -94,8 +94,8 @@ def test_a_pickle_runs_in_another_process(tmp_path):
 
 
 def test_a_users_kernel_runs_by_name():
-    name = acii_xc.compile(ROOT / "examples" / "functionals" / "gga_x_b88.mpl")
-    assert energy(attach(small(), f"{name}+libxc:gga_c_lyp")) == own("blyp")
+    name = acii_xc.compile(ROOT / "examples" / "functionals" / "gga_x_am05.mpl")
+    assert energy(attach(small(), f"{name}+libxc:gga_c_am05")) == own("gga_x_am05,gga_c_am05")
 
 
 def test_a_users_kernel_gets_the_default_p0():

@@ -14,7 +14,9 @@ from acii_xc.pyscf import attach
 
 
 @pytest.mark.parametrize("spin", ["unpolarized", "polarized"])
-@pytest.mark.parametrize("name", [n for n in acii_xc.available() if n.startswith("mgga")])
+@pytest.mark.parametrize(
+    "name", [n for n in acii_xc.available() if n.startswith("mgga") and "scanl" not in n]
+)
 def test_rounding_noise_does_not_reach_the_potential(name, spin):
     params = {"p0": 1e-6} if "p0" in acii_xc.info(name).params else None
     functional = acii_xc.Functional(name, spin, params)

@@ -13,7 +13,7 @@ import numpy as np
 import pytest
 import samples
 from pyscf import gto, scf
-from support import ROOT, run
+from support import ROOT, assert_close, random_points, run
 
 import acii_xc
 from acii_xc._library.native import LIBRARY
@@ -166,3 +166,14 @@ def test_a_c_program_loads_a_kernel_that_the_release_compiled(program, tmp_path,
     run(sys.executable, "-m", "acii_xc", "compile", "../mine.mpl", cwd=tmp_path / "python")
     released = os.environ | {"LD_LIBRARY_PATH": str(tmp_path / "python/acii_xc/_native/lib")}
     assert_prints(program, COMPILED, expected=run(program, COMPILED, env=released))
+
+    # Python uses that library only where it cannot build one that follows today's edge rules.
+    libraries = (tmp_path / "cache" / COMPILED).glob
+    with monkeypatch.context() as patch:
+        patch.setenv("CC", "no-such-compiler")
+        beside_laplacian = acii_xc.Functional(f"{COMPILED}+r2SCAN-L", "polarized")
+    assert len(list(libraries("*.so"))) == 1
+    rebuilt = acii_xc.Functional(f"{COMPILED}+r2SCAN-L", "polarized")
+    assert len(list(libraries("*.so"))) == 2
+    points = random_points(rebuilt, 100)
+    assert_close(*(f.compute(**points, order=2) for f in (beside_laplacian, rebuilt)), points)

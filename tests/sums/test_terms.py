@@ -48,7 +48,6 @@ def test_a_global_hybrid_gives_its_exact_exchange():
     [
         ("hyb_gga_xc_cam_b3lyp", "range-separated"),
         ("mgga_xc_b97m_v", "VV10"),
-        ("mgga_x_br89", "Laplacian"),
         ("gga_x_lb", "no energy"),
         ("lda_c_2d_amgb", "three dimensions"),
         ("gga_c_lypp", "Did you mean 'gga_c_lyp"),

@@ -10,7 +10,7 @@ import pyscf
 from acii_xc._base import layout
 
 LIBRARY = ctypes.CDLL(str(min((Path(pyscf.__file__).parent / "lib/deps/lib").glob("libxc.*"))))
-LIBRARY.xc_func_alloc.restype = ctypes.c_void_p
+LIBRARY.xc_func_alloc.restype = LIBRARY.xc_func_get_info.restype = ctypes.c_void_p
 VARIABLES = {"lda": ("rho",), "gga": ("rho", "sigma"), "mgga": ("rho", "sigma", "lapl", "tau")}
 
 
@@ -21,6 +21,10 @@ class Libxc:
         self._handle = ctypes.c_void_p(LIBRARY.xc_func_alloc())
         number = LIBRARY.xc_functional_get_number(name.encode())
         assert LIBRARY.xc_func_init(self._handle, number, 1 + (spin == "polarized")) == 0
+        flags = LIBRARY.xc_func_info_get_flags(
+            ctypes.c_void_p(LIBRARY.xc_func_get_info(self._handle))
+        )
+        self.highest_order = 3 if flags & 8 else 2  # PySCF builds r2SCAN to second order alone
 
     def compute(self, rho, sigma=None, tau=None, order=1, lapl=None):
         given = {"rho": rho, "sigma": sigma, "lapl": lapl, "tau": tau}
@@ -28,7 +32,7 @@ class Libxc:
         given |= dict.fromkeys(absent, np.ones_like(rho))
         inputs = {v: np.ascontiguousarray(given[v], float) for v in VARIABLES[self._family]}
         widths = {name: array.size // len(rho) for name, array in inputs.items()}
-        results = {}
+        results, order = {}, min(order, self.highest_order)
         for k, entry in enumerate(("exc", "vxc", "fxc", "kxc")[: order + 1]):
             outputs = {}
             for field in combinations_with_replacement(inputs, k):

@@ -106,11 +106,14 @@ class Evaluator:
 
     def _replaceable(self) -> dict[str, Any]:
         """The functions whose names a source may take for itself."""
-        names = {name: name for name in "erf erfc sin cos sinh cosh sech factorial".split()}
+        names = {
+            name: name
+            for name in ["erf", "erfc", "sin", "cos", "sinh", "cosh", "sech", "factorial"]
+        }
         names |= {"arctan": "atan", "arcsinh": "asinh", "arctanh": "atanh"}
         names |= {"Ei": "ei", "LambertW": "lambertw"}
         functions = {name: self._cached(own) for name, own in names.items()}
-        return functions | {"polynomial": lambda c, x: self.mp.polyval(c[::-1], x)}
+        return functions | {"polynomial": lambda c, x: sum(a * x**k for k, a in enumerate(c))}
 
     def _cached(self, name: str) -> Callable[[Number], Number]:
         return lru_cache(1024)(partial(self._real, getattr(self.mp, name)))

@@ -12,7 +12,7 @@ from . import catalog
 
 Sum = str | Mapping[str, float]
 Params = Mapping[str, Any]
-"""Numbers by their parameters' names. A list parameter takes a list, or its entries, as ``c[2]``."""
+"""Values by name. A list parameter takes a list, or single entries such as ``c[2]``."""
 
 LIBXC_PREFIX = "libxc:"
 

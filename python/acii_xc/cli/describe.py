@@ -24,9 +24,7 @@ def _list(options: Namespace) -> None:
         listed = {"functionals": kernels, "whole_functionals": wholes}
         print_json({key: list(map(_as_json, entries)) for key, entries in listed.items()})
     else:
-        print_table((kernel.name, kernel.description) for kernel in kernels)
-        print()
-        print_table((whole.name, _parts(whole)) for whole in wholes)
+        print_table((each.name, _parts(each) or each.description) for each in kernels + wholes)
 
 
 def _parts(whole: KernelInfo) -> str:

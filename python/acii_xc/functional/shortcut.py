@@ -13,7 +13,7 @@ from .._base.layout import VARIABLES
 from .._library.native import DOUBLES, ffi, lib
 
 Shortcut = Callable[[tuple[Any, ...], int, Outputs | None], Outputs | None]
-"""From the inputs in C's order, the thread count and `out`, to the outputs, or None if it declines."""
+"""From the inputs in C's order, the thread count and `out`, to the outputs. None declines."""
 
 _FLOAT = dtype(float64)
 

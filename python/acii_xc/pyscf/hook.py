@@ -24,7 +24,8 @@ def attach(mf: SCF, name: sums.Sum, params: sums.Params | None = None) -> SCF:
     """Replace the functional of `mf`, in place, and return `mf`. After an error it is unchanged.
 
     `name` is a kernel, a whole functional such as ``B3LYP``, or a sum, which may hold ``hf``,
-    ``lr_hf`` and ``libxc:NAME``. Setting ``mf.xc`` afterwards gives PySCF's own functional of that name.
+    ``lr_hf`` and ``libxc:NAME``. Setting ``mf.xc`` afterwards gives PySCF's own functional of
+    that name.
     """
     target: Any = mf
     if not isinstance(target, KohnShamDFT):

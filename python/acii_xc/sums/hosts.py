@@ -67,8 +67,8 @@ class HostSum(ResolvedSum):
     @property
     def changed_params(self) -> dict[str, float]:
         """Those that differ from their kernels' defaults."""
-        named = ((key, *key.rsplit(".", 1), value) for key, value in self.params.items())
-        return {key: v for key, kernel, name, v in named if catalog.info(kernel).params[name] != v}
+        defaults = {f"{k}.{p}": v for k in self.kernels for p, v in catalog.info(k).params.items()}
+        return {key: value for key, value in self.params.items() if value != defaults[key]}
 
     def at_omega(self, omega: float) -> "HostSum":
         """With another ω, for the short-range kernels and the exact exchange alike."""

@@ -130,7 +130,7 @@ class ResolvedSum:
 
     @property
     def kinds(self) -> dict[str, str]:
-        """Of each term but exact exchange, as in `KernelInfo`. Libxc also has the kind ``kinetic``."""
+        """Of each term but exact exchange, as in `KernelInfo`. Libxc's ``k`` is ``kinetic``."""
         theirs = {LIBXC_PREFIX + name: term.kind for name, (term, _) in self._libxc.items()}
         return {kernel: catalog.info(kernel).kind for kernel in self.kernels} | theirs
 

@@ -67,8 +67,38 @@ static void refuse_wrong_names(void)
     acii_xc_destroy(f);
 }
 
+/* The structs have no member for the Laplacian. */
+static void exercise_laplacian(const acii_xc_functional *f, size_t points, int order, int threads)
+{
+    acii_xc_input inputs[] = {{"rho", 0}, {"sigma", 0}, {"tau", 0}, {"lapl", 0}, {NULL, NULL}};
+    acii_xc_output outputs[] = {{"zk", 0}, {"vlapl", 0}, {"v2lapl2", 0}, {"v3rhosigmalapl", 0}, {NULL, NULL}};
+    double *in[4];
+    for (int v = 0; v < 4; v++)
+        inputs[v].values = in[v] = wild(points * (size_t)acii_xc_array_width(f, inputs[v].name));
+    for (int k = 0; k <= order; k++)
+        outputs[k].values = malloc(points * (size_t)acii_xc_array_width(f, outputs[k].name) * sizeof(double));
+    REQUIRE(acii_xc_evaluate(f, points, inputs, outputs, threads, &error) == ACII_XC_OK);
+    for (size_t i = 0; i < points; i++)
+        REQUIRE(isfinite(outputs[order].values[i]));
+    if (points) {
+        const acii_xc_inputs without = {.rho = in[0], .sigma = in[1], .tau = in[2]};
+        const acii_xc_outputs energy = {.zk = outputs[0].values};
+        REQUIRE(acii_xc_compute(f, points, 0, &without, &energy, 1, &error) == ACII_XC_BAD_ARGUMENT);
+        REQUIRE(strstr(error.message, "lapl is needed"));
+        in[3][points - 1] = NAN;
+        REQUIRE(acii_xc_evaluate(f, points, inputs, outputs, threads, &error) == ACII_XC_BAD_INPUT);
+        REQUIRE(error.variable == ACII_XC_LAPL && error.index == points - 1);
+    }
+    for (int k = 0; k < 4; k++)
+        free(in[k]), free(outputs[k].values);
+}
+
 static void exercise(const acii_xc_functional *f, int spin, size_t points, int order, int threads)
 {
+    if (acii_xc_input_width(f, ACII_XC_LAPL)) {
+        exercise_laplacian(f, points, order, threads);
+        return;
+    }
     double *in[5];
     for (int v = 0; v < 5; v++)
         in[v] = wild(points * (size_t)acii_xc_input_width(f, v));
@@ -108,6 +138,7 @@ static void refuse_mistakes(void)
     REQUIRE(acii_xc_compute(f, 1, 0, &inputs, &outputs, 1, &error) == ACII_XC_BAD_ARGUMENT);
     REQUIRE(acii_xc_add_term(f, 1, "TPSS-ACSC", &error) == ACII_XC_OK);
     REQUIRE(acii_xc_add_term(f, 1, "nothing", &error) == ACII_XC_UNKNOWN_NAME);
+    REQUIRE(acii_xc_add_term(f, 1, "PBE0", &error) == ACII_XC_BAD_ARGUMENT);
     REQUIRE(acii_xc_set_parameter(f, "tpss-acsc.mu", 0.4, &error) == ACII_XC_OK);
     REQUIRE(acii_xc_set_parameter(f, "nu", 0.4, &error) == ACII_XC_UNKNOWN_NAME);
     REQUIRE(acii_xc_set_parameter(f, "mu", NAN, &error) == ACII_XC_BAD_ARGUMENT);

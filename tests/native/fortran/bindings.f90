@@ -6,7 +6,8 @@ program bindings
   implicit none
   integer, parameter :: points = 200
   real(dp), target :: rho(2, points), sigma(3, points), tau(2, points), y(2, points), eta(2, points)
-  real(dp), target, save :: o(12*points, 21)
+  real(dp) :: lapl(2, points)
+  real(dp), target, save :: o(12*points, 26)
   real(dp) :: spaced(2*points)
   type(acii_xc_functional) :: f, pair(2)
   type(acii_xc_inputs) :: inputs
@@ -16,6 +17,7 @@ program bindings
 
   open (newunit=unit, file='inputs.bin', access='stream', action='read')
   read (unit) rho, sigma, tau, y, eta
+  lapl = tau/2 - rho/2
   close (unit)
   open (newunit=unit, file='outputs.bin', access='stream', action='write')
 
@@ -26,7 +28,14 @@ program bindings
       o = 0
       call acii_xc_compute(f, points, error, rho, sigma, tau, y, eta, o(:, 1), o(:, 2), o(:, 3), &
         o(:, 4), o(:, 5), o(:, 6), o(:, 7), o(:, 8), o(:, 9), o(:, 10), o(:, 11), o(:, 12), o(:, 13), &
-        o(:, 14), o(:, 15), o(:, 16), o(:, 17), o(:, 18), o(:, 19), o(:, 20), o(:, 21)); call check()
+        o(:, 14), o(:, 15), o(:, 16), o(:, 17), o(:, 18), o(:, 19), o(:, 20), o(:, 21))
+      if (acii_xc_input_width(f, ACII_XC_LAPL) > 0) then
+        if (error%code /= ACII_XC_BAD_ARGUMENT) error stop
+        call acii_xc_compute(f, points, error, rho, sigma, zk=o(:, 1), vrho=o(:, 2), vsigma=o(:, 3), &
+          v2rho2=o(:, 7), v2rhosigma=o(:, 8), v2sigma2=o(:, 12), lapl=lapl, vlapl=o(:, 22), &
+          v2rholapl=o(:, 23), v2sigmalapl=o(:, 24), v2lapl2=o(:, 25), v2lapltau=o(:, 26))
+      end if
+      call check()
       write (unit) o
       call acii_xc_destroy(f)
     end do

@@ -78,7 +78,8 @@ def _root(name: str, step: Instruction, plan: Schedule) -> Iterator[str]:
     yield f"    EQUATION_ROWS({inner.row_count});"
     yield from (f"    PASS_OPERAND({place}, {row});" for place, row in enumerate(operands, 1))
     residual, slope = (inner.rows[x] for x in equation.results)
-    yield f"    const struct equation equation = {{ISA_NAME({name}_equation), own, {residual}, {slope}}};"
+    members = f"ISA_NAME({name}_equation), own, {residual}, {slope}"
+    yield f"    const struct equation equation = {{{members}}};"
     rows = ", ".join(f"rows + {row} * BLOCK" for row in (result, low, high))
     yield f"    block_root({rows}, equation, count);"
     yield "}"

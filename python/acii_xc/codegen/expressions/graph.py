@@ -44,6 +44,10 @@ class Node:
         self.index = index
         self.varies: bool = op in (Op.INPUT, Op.FLAG) or any(arg.varies for arg in args)
 
+    @property
+    def is_constant(self) -> bool:
+        return (self.args[0] if self.op is Op.SCALE else self).op is Op.ONE
+
     def __lt__(self, other: "Node") -> bool:
         return self.index < other.index
 

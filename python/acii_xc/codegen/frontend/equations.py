@@ -8,9 +8,10 @@ number of Taylor coefficients that are right, from the value alone to third orde
 from ..._base.layout import MAX_ORDER
 from ..derivatives import differentiate
 from ..expressions.algebra import Algebra
+from ..expressions.constants import UNITY
 from ..expressions.errors import FormulaError
 from ..expressions.graph import CONDITIONS, Equation, Node, Op, Term, reachable
-from ..expressions.rewriting import Value, itself, substituted
+from ..expressions.rewriting import Value, substituted
 from ..guards import without_overflow
 
 _NEWTON_STEPS = MAX_ORDER.bit_length()
@@ -31,28 +32,24 @@ def root(algebra: Algebra, residual: Term, unknown: Node, low: Term, high: Term)
 
 def _on_its_own(algebra: Algebra, residual: Term, unknown: Node) -> tuple[Equation, list[Term]]:
     """The equation in leaves of its own, and its operands: the parts that lack the unknown."""
-    dependent, operands = {unknown}, {}
+    dependent = {unknown}
+    replacements: dict[Node, Value] = {unknown: algebra.leaf(Op.INPUT, "0")}
+    operands: list[Term] = []
     for node in reachable([residual.node]):
-        if not dependent.isdisjoint(node.args):
-            dependent.add(node)
-            operands |= dict.fromkeys(x for x in node.args if x not in dependent)
-    given = [x for x in operands if not _is_constant(x)]
-    leaves = [algebra.leaf(Op.INPUT, str(place)) for place in range(len(given) + 1)]
-    replacements: dict[Node, Value] = {unknown: leaves[0]}
-    values = []
-    for node, leaf in zip(given, leaves[1:], strict=True):
-        value = itself(node)
-        if node.op in CONDITIONS:  # it passes as 1 or 0
-            values.append(algebra.select(node, algebra.one, algebra.zero))
-            replacements[node] = algebra.compare("less", algebra.zero, leaf)
-        else:
-            assert isinstance(value, Term)
-            values.append(value)
-            replacements[node] = leaf
+        if dependent.isdisjoint(node.args):
+            continue
+        dependent.add(node)
+        for x in node.args:
+            if x in dependent or x in replacements or x.is_constant:
+                continue
+            leaf = algebra.leaf(Op.INPUT, str(len(replacements)))
+            if x.op in CONDITIONS:  # it passes as 1 or 0
+                operands.append(algebra.select(x, algebra.one, algebra.zero))
+                replacements[x] = algebra.compare("less", algebra.zero, leaf)
+            else:
+                operands.append(Term(UNITY, x))
+                replacements[x] = leaf
     own = without_overflow(algebra, substituted(algebra, residual, replacements))
-    slope = differentiate(algebra, own, [leaves[0].node], order=1)[(leaves[0].node,)]
-    return Equation(algebra.materialize(own), algebra.materialize(slope)), values
-
-
-def _is_constant(node: Node) -> bool:
-    return node.op is Op.ONE or (node.op is Op.SCALE and node.args[0].op is Op.ONE)
+    x = algebra.leaf(Op.INPUT, "0").node
+    slope = differentiate(algebra, own, [x], order=1)[(x,)]
+    return Equation(algebra.materialize(own), algebra.materialize(slope)), operands

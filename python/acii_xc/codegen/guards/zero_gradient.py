@@ -13,6 +13,7 @@ from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from fractions import Fraction
 from functools import partial, reduce
+from types import MappingProxyType
 from typing import Any, NamedTuple
 
 from ..expressions.algebra import Algebra
@@ -31,7 +32,7 @@ class _Parts(NamedTuple):
     """An expression as a `cofactor` times its `roots`."""
 
     cofactor: Any
-    roots: Roots = {}
+    roots: Roots = MappingProxyType({})
     is_smooth: bool = True
     """Whether the cofactor's derivatives keep their digits at zero gradient."""
 
@@ -95,40 +96,40 @@ class _Rewriter:
         return node in self._vanishing and self._parts[node].is_smooth
 
     def _by_structure(self, node: Node) -> _Parts:
-        algebra, args = self._algebra, [self._parts[arg] for arg in node.args]
-        operands = args[1:] if node.op is Op.SELECT else args
+        operands = [self._parts[x] for x in (node.args[1:] if node.op is Op.SELECT else node.args)]
         is_smooth, has_roots = all(x.is_smooth for x in operands), any(x.roots for x in operands)
-        if node.op is Op.POWER:
-            base, exponent = node.args[0], node.data
-            is_vanishing = base in self._vanishing
-            is_smooth &= not (is_vanishing and exponent < 0 and exponent.denominator <= 2)
-            if exponent.denominator == 2 and is_vanishing and not has_roots:
-                return _Parts(algebra.one, {base: exponent}, is_smooth)
-            if exponent.denominator == 1 and has_roots:
-                powers = {x: k * exponent for x, k in args[0].roots.items()}
-                return self._paired(algebra.power(args[0].cofactor, exponent), powers, is_smooth)
-        elif node.op is Op.MULTIPLY and has_roots:
-            a, b = args
-            powers = {
-                x: a.roots.get(x, Fraction()) + b.roots.get(x, 0) for x in {**a.roots, **b.roots}
-            }
-            return self._paired(algebra.multiply(a.cofactor, b.cofactor), powers, is_smooth)
-        elif node.op in (Op.SCALE, Op.ADD, Op.SELECT) and has_roots:
-            if len({frozenset(x.roots) for x in operands}) == 1:
-                lowest = {x: min(each.roots[x] for each in operands) for x in operands[0].roots}
-                cofactors = [
-                    self._times(each.cofactor, ((x, k - lowest[x]) for x, k in each.roots.items()))
-                    for each in operands
-                ]
-                conditions = [self.value(node.args[0])] if node.op is Op.SELECT else []
-                return _Parts(rebuilt(algebra, node, conditions + cofactors), lowest, is_smooth)
-        typed = rebuilt(algebra, node, list(map(self.value, node.args)))
+        if node.op is Op.POWER and node.args[0] in self._vanishing:
+            is_smooth &= node.data > 0 or node.data.denominator > 2
+            if node.data.denominator == 2 and not has_roots:
+                return _Parts(self._algebra.one, {node.args[0]: node.data}, is_smooth)
+        if has_roots and (carried := self._carrying_roots(node, operands)):
+            return carried._replace(is_smooth=is_smooth)
+        typed = rebuilt(self._algebra, node, list(map(self.value, node.args)))
         return _Parts(typed, {}, is_smooth and not has_roots)
 
-    def _paired(self, cofactor: Term, powers: Roots, is_smooth: bool) -> _Parts:
+    def _carrying_roots(self, node: Node, operands: list[_Parts]) -> _Parts | None:
+        """For an operation that the roots of its operands can be taken out of."""
+        algebra, a, b = self._algebra, operands[0], operands[-1]
+        if node.op is Op.POWER and node.data.denominator == 1:
+            powers = {x: k * node.data for x, k in a.roots.items()}
+            return self._paired(algebra.power(a.cofactor, node.data), powers)
+        if node.op is Op.MULTIPLY:
+            powers = {**a.roots} | {x: k + a.roots.get(x, 0) for x, k in b.roots.items()}
+            return self._paired(algebra.multiply(a.cofactor, b.cofactor), powers)
+        if node.op not in (Op.SCALE, Op.ADD, Op.SELECT) or a.roots.keys() != b.roots.keys():
+            return None
+        lowest = {x: min(k, b.roots[x]) for x, k in a.roots.items()}
+        cofactors = [
+            self._times(each.cofactor, ((x, k - lowest[x]) for x, k in each.roots.items()))
+            for each in operands
+        ]
+        conditions = [self.value(node.args[0])] if node.op is Op.SELECT else []
+        return _Parts(rebuilt(algebra, node, conditions + cofactors), lowest)
+
+    def _paired(self, cofactor: Term, powers: Roots) -> _Parts:
         whole = ((x, k) for x, k in powers.items() if k.denominator == 1)
         roots = {x: k for x, k in powers.items() if k.denominator != 1}
-        return _Parts(self._times(cofactor, whole), roots, is_smooth)
+        return _Parts(self._times(cofactor, whole), roots)
 
     def _by_series(self, node: Node, variable: Node) -> _Parts | None:
         """In u, which is `variable` if that holds a root, and else the root of `variable`."""

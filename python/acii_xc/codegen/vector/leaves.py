@@ -30,8 +30,7 @@ class Leaves:
         """Its kind, "input" or "uniform", and its place. None if the program must compute it."""
         if node.op in (Op.INPUT, Op.FLAG):
             return "input", self._rows[node.data]
-        is_constant = node.op is Op.ONE or (node.op is Op.SCALE and node.args[0].op is Op.ONE)
-        if node in self.uniforms or not (node.varies or is_constant or self._is_fixed):
+        if node in self.uniforms or not (node.varies or node.is_constant or self._is_fixed):
             return "uniform", self._place(node)
         return None
 
