@@ -48,6 +48,7 @@ def zk_in_another_process(name):
     return float(run(sys.executable, "-c", script))
 
 
+@pytest.mark.slow
 def test_an_acsc_variant_keeps_the_namesakes_of_its_includes_apart():
     functional = Functional(acii_xc.compile(EXAMPLES / "gga_c_hpc_acsc.mpl"))
     assert (functional.params["kappa"], functional.params["kappa_2"]) == (0.804, -7.11)
@@ -181,6 +182,7 @@ def test_a_cached_build_needs_no_compiler(small, monkeypatch):
 
 
 @pytest.mark.parametrize("damage", ["cut", "flipped", "stale"])
+@pytest.mark.slow
 def test_a_bad_library_is_rebuilt(damage, small, tmp_path):
     name = run(sys.executable, "-m", "acii_xc", "compile", small).strip()
     (library,) = (tmp_path / "a cache" / name).glob("*.so")
@@ -202,6 +204,7 @@ def test_a_damaged_source_in_the_cache(small, tmp_path, capsys):
     assert zk_in_another_process(name) == pytest.approx(-2)
 
 
+@pytest.mark.slow
 def test_concurrent_and_interrupted_builds(small, tmp_path):
     command = [sys.executable, "-m", "acii_xc", "compile", small]
     scratch = os.environ | {"TMPDIR": str(tmp_path)}

@@ -149,6 +149,7 @@ TYPED = {"gga_c_lyp": LYP, "gga_c_pbe": PBE, "gga_x_b88": B88}
 
 
 @pytest.mark.parametrize("shipped", TYPED)
+@pytest.mark.slow
 def test_a_plainly_typed_source_has_the_shipped_potential_of_an_empty_channel(shipped, tmp_path):
     name = compiled(tmp_path, TYPED[shipped])
     for spin in SPINS:

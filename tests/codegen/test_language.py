@@ -111,6 +111,7 @@ def roots(tmp_path_factory):
     return compiled(tmp_path_factory.mktemp("roots"), body)
 
 
+@pytest.mark.slow
 def test_a_root_has_the_derivatives_of_its_closed_form(roots, tmp_path):
     body = """params := [which = 0, a = 2]:
       zk := p -> piecewise(which = 0, LambertW(a*p:-n),
@@ -127,6 +128,7 @@ def test_a_root_has_the_derivatives_of_its_closed_form(roots, tmp_path):
 
 
 @pytest.mark.parametrize("which", [3, 4], ids=["outside the range", "a pole"])
+@pytest.mark.slow
 def test_an_equation_without_a_root_is_an_error(which, roots):
     rho = [0.5, 1.0, 1.7] if which == 3 else [0, 0, 1.7]
     with pytest.raises(ValueError, match=r"no finite result at point \[2\]"):

@@ -81,6 +81,7 @@ def test_weak_interaction_limits_and_acsc(atom):
 
 
 @pytest.mark.parametrize("system", PER_ELECTRON)
+@pytest.mark.slow
 def test_acsc_correlation_an_electron(system):
     *arguments, expected = PER_ELECTRON[system]
     weights, inputs = hartree_fock(*arguments)

@@ -45,6 +45,7 @@ def test_a_sum_with_other_parameters(monkeypatch):
     assert_accurate(name, "polarized", 2, 2, monkeypatch, params)
 
 
+@pytest.mark.slow
 def test_the_whole_language(tmp_path, monkeypatch):
     (tmp_path / "other.mpl").write_text("params := [kappa = 2]:\nother := x -> kappa*x:")
     (tmp_path / "mine.mpl").write_text("""(* name: mine *)

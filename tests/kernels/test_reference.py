@@ -31,6 +31,7 @@ def test_no_reference_point_is_left_out():
 
 @pytest.mark.parametrize("spin", SPINS)
 @pytest.mark.parametrize("name", COVERED)
+@pytest.mark.slow
 def test_the_evaluator_agrees_to_rounding(name, spin):
     inputs, outputs = (
         {key: array[:2] for key, array in part.items()} for part in reference(name, spin)

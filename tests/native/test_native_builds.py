@@ -6,11 +6,12 @@ import sys
 
 import numpy as np
 import pytest
-from support import FIELDS, NAMES, ROOT, assert_close, c_program, read_lines, run
+from support import FIELDS, NAMES, ROOT, assert_close, c_program, random_points, read_lines, run
 
 import acii_xc
 from acii_xc._base import layout
 from acii_xc._library import native
+from acii_xc.testing import precise_outputs
 
 SANITIZERS = "-fsanitize=address,undefined -fno-sanitize-recover=all -g"
 
@@ -22,8 +23,21 @@ def build(folder, compiler="cc", flags="", only=()):
     return folder
 
 
+def lines_with_special_functions():
+    """As those of points.jsonl, for kernels that call arctan, arcsinh and erf."""
+    for name in ("lda_c_vwn", "gga_x_ityh"):
+        functional = acii_xc.Functional(name, "polarized")
+        points = random_points(functional, 8)
+        parts = {"inputs": points, "outputs": precise_outputs(functional, points)}
+        for i in range(8):
+            at = {
+                p: {k: np.ravel(a[i]).tolist() for k, a in own.items()} for p, own in parts.items()
+            }
+            yield {"name": name, "spin": "polarized", **at}
+
+
 def assert_reference_points(command, isa):
-    lines = read_lines("points.jsonl")
+    lines = [*read_lines("points.jsonl"), *lines_with_special_functions()]
     text = "".join(
         f"{line['name']} {1 + (line['spin'] == 'polarized')} "
         + " ".join(repr(x) for values in line["inputs"].values() for x in values)
