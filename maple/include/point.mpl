@@ -20,7 +20,7 @@ wigner_seitz_radius := n -> (3/(4*Pi*n))^(1/3):
 uniform_tau := n -> 3/10 * fermi_wavevector(n)^2 * n:
 reduced_gradient := p -> sqrt(at_least(p, REDUCED_MIN)):
 uniform_exchange := point -> -A_X * point:-n^(1/3):
-uniform_kinetic := point -> 3/10 * point:-kF^2:
+thomas_fermi_prefactor := point -> 3/10 * point:-kF^2:
 
 # What does not depend on spin. Where tau < tau_W, or `one_orbital` holds, tau_W stands in for tau.
 reduced_variables := proc(n, sigma, tau, one_orbital)
@@ -108,7 +108,7 @@ spin_scaled_exchange := (F, point) ->
 
 # The same for the kinetic energy, whose local value is that of Thomas and Fermi.
 spin_scaled_kinetic := (F, point) ->
-  spin_sum(channel -> channel:-n * uniform_kinetic(channel) * F(channel), point)/(2*point:-n):
+  spin_sum(channel -> channel:-n * thomas_fermi_prefactor(channel) * F(channel), point)/(2*point:-n):
 
 # What `enhancement` divides by, unless a source says otherwise.
 prefactor := uniform_exchange:

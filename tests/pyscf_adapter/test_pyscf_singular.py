@@ -54,11 +54,15 @@ def test_hydrogens_excitation_depends_less_on_the_grid_than_with_pyscfs_tpss():
 
 def stretch_from_energies(make, bond, step=0.01):
     """The force constant of a diatomic, in hartree/bohr², with no derivative code involved."""
-    energies = []
+    energies, density = [], None
     for k in range(-2, 3):
         mf = make(bond + k * step)
         mf.grids.level = 5
-        energies.append(energy(mf))
+        # From a fresh guess, rounding would turn OH's open shell against the grid, for 1e-6 Ha.
+        mf.kernel(dm0=density)
+        assert mf.converged
+        energies.append(mf.e_tot)
+        density = mf.make_rdm1()
     return np.dot([-1, 16, -30, 16, -1], energies) / (12 * step**2)
 
 

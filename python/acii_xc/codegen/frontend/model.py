@@ -31,6 +31,7 @@ COLUMNS = {
 }
 """The inputs of a polarised point. One that is not split by spin has its variable's name."""
 FLAGS = ("occupied_up", "occupied_down")
+_KINETIC_PREFACTOR = "thomas_fermi_prefactor"  # sources that 0.1 stored lack it
 
 
 @dataclass(frozen=True)
@@ -101,8 +102,8 @@ def build_model(source: Source, polarized: bool) -> Model:
 def _prefactor_name(source: Source, interpreter: Interpreter) -> str:
     """Unless it names another, a kinetic functional's is that of Thomas and Fermi."""
     is_default = interpreter.globals["prefactor"] is interpreter.globals["uniform_exchange"]
-    is_kinetic = source.header.kind == "k" and "uniform_kinetic" in interpreter.defined_at
-    return "uniform_kinetic" if is_default and is_kinetic else "prefactor"
+    is_kinetic = source.header.kind == "k" and _KINETIC_PREFACTOR in interpreter.defined_at
+    return _KINETIC_PREFACTOR if is_default and is_kinetic else "prefactor"
 
 
 def _channel(algebra: Algebra, spin: str) -> Channel:
