@@ -59,8 +59,14 @@ def sizes(functional: Functional, rounds: int) -> Row:
     return "ns a point at 1e4 to 1e7 points", ", ".join(f"{t * 100:.1f}" for t in times.values())
 
 
+def positional_inputs(functional: Functional, points: int) -> list[Any]:
+    """The grid holds more arrays than the functional reads."""
+    grid = molecular_grid(SPIN, points)
+    return [grid[name] for name in functional.input_shapes()]
+
+
 def one_point(functional: Functional, rounds: int) -> Row:
-    rho, sigma, tau = molecular_grid(SPIN, 1).values()
+    rho, sigma, tau = positional_inputs(functional, 1)
     times = timeit.repeat(
         lambda: functional.compute(rho, sigma, tau), number=1000, repeat=5 * rounds
     )
@@ -72,7 +78,7 @@ def blocks_from_c(functional: Functional, rounds: int) -> Row:
         return ctypes.c_void_p(int(native.ffi.cast("uintptr_t", pointer)))
 
     points = 128 * 256
-    arrays = [*molecular_grid(SPIN, points).values(), *np.zeros((4, points))]
+    arrays = [*positional_inputs(functional, points), *np.zeros((4, points))]
     table = (ctypes.c_void_p * len(arrays))(*(array.ctypes.data for array in arrays))
     fixed = (
         address(native.lib.acii_xc_compute),
