@@ -1,5 +1,5 @@
 /* The polynomials are Chebyshev fits, with relative errors below 2e-17 in the result.
- * Each function here takes STEP numbers. Every lane goes the same way whatever its neighbours hold.
+ * Each `of_` function takes STEP numbers. A lane goes the same way whatever its neighbours hold.
  */
 #include "simd/special.h"
 

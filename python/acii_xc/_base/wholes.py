@@ -9,6 +9,7 @@ from typing import NamedTuple
 EXACT_EXCHANGE = "hf"
 LONG_RANGE_EXCHANGE = "lr_hf"
 """Exact exchange with the interaction erf(ωr)/r. Its ω is that of the sum's short-range kernels."""
+EXCHANGE_FROM_ORBITALS = (EXACT_EXCHANGE, LONG_RANGE_EXCHANGE)
 
 
 class Whole(NamedTuple):
@@ -20,7 +21,7 @@ class Whole(NamedTuple):
 
     @property
     def is_hybrid(self) -> bool:
-        return EXACT_EXCHANGE in self.terms or LONG_RANGE_EXCHANGE in self.terms
+        return any(term in self.terms for term in EXCHANGE_FROM_ORBITALS)
 
 
 def _pair(exchange: str, correlation: str) -> Whole:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from .._base.bundle import Bundle
 from .._base.layout import NAMING_ORDER, VARIABLES
 from .._base.suggest import nearest
-from .._base.wholes import EXACT_EXCHANGE, LONG_RANGE_EXCHANGE, WHOLES, Whole
+from .._base.wholes import EXCHANGE_FROM_ORBITALS, LONG_RANGE_EXCHANGE, WHOLES, Whole
 from . import user_kernels
 from .native import FOLDER, lib, text
 
@@ -109,8 +109,7 @@ def _describe(entry: Any) -> KernelInfo:
 
 
 def _describe_whole(name: str, whole: Whole) -> KernelInfo:
-    exact = (EXACT_EXCHANGE, LONG_RANGE_EXCHANGE)
-    kernels = [info(term) for term in whole.terms if term not in exact]
+    kernels = [info(term) for term in whole.terms if term not in EXCHANGE_FROM_ORBITALS]
     defaults = {f"{k.name}.{key}": value for k in kernels for key, value in k.params.items()}
     inputs = tuple(v for v in NAMING_ORDER if any(v in kernel.inputs for kernel in kernels))
     rung = "meta-GGA" if {"tau", "lapl"} & {*inputs} else "GGA" if "sigma" in inputs else "LDA"

@@ -7,7 +7,7 @@ from numbers import Real
 from typing import Any
 
 from .._base.suggest import nearest
-from .._base.wholes import EXACT_EXCHANGE, LONG_RANGE_EXCHANGE, WHOLES
+from .._base.wholes import EXCHANGE_FROM_ORBITALS, WHOLES
 from . import catalog
 
 Sum = str | Mapping[str, float]
@@ -69,7 +69,7 @@ def preset_params(names: Iterable[str], given: Mapping[str, float]) -> dict[str,
 def foreign_name(name: object) -> str | None:
     """The folded name of a term that is exact exchange or Libxc's. None for any other."""
     folded = catalog.folded(name) if isinstance(name, str) else ""
-    is_exact = folded in (EXACT_EXCHANGE, LONG_RANGE_EXCHANGE)
+    is_exact = folded in EXCHANGE_FROM_ORBITALS
     return folded if is_exact or folded.startswith(LIBXC_PREFIX) else None
 
 

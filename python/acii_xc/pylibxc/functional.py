@@ -17,8 +17,12 @@ from ..functional import Functional
 from . import counterparts, flags, util
 
 _SPINS = {1: "unpolarized", 2: "polarized"}
-_KINDS = {"x": flags.XC_EXCHANGE, "c": flags.XC_CORRELATION, "gl2": flags.XC_CORRELATION}
-_KINDS["k"] = flags.XC_KINETIC
+_KINDS = {
+    "x": flags.XC_EXCHANGE,
+    "c": flags.XC_CORRELATION,
+    "gl2": flags.XC_CORRELATION,
+    "k": flags.XC_KINETIC,
+}
 _META_GGA = ("rho", "sigma", "lapl", "tau")
 
 

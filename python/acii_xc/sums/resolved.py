@@ -10,7 +10,7 @@ import numpy as np
 from .._base import arrays
 from .._base.arrays import Array, Outputs
 from .._base.layout import NAMING_ORDER, polarized_width
-from .._base.wholes import EXACT_EXCHANGE, LONG_RANGE_EXCHANGE, WHOLES
+from .._base.wholes import EXACT_EXCHANGE, EXCHANGE_FROM_ORBITALS, LONG_RANGE_EXCHANGE, WHOLES
 from .._library import catalog, user_kernels
 from .._library.terms import (
     LIBXC_PREFIX,
@@ -144,9 +144,7 @@ class ResolvedSum:
         """For a `route` that has no orbitals. The message calls it by that name."""
         if self.exact_exchange or self.long_range_exchange:
             hybrids = [whole for whole in self._wholes if WHOLES[whole].is_hybrid]
-            hybrids += [
-                term for term in self.terms if term in (EXACT_EXCHANGE, LONG_RANGE_EXCHANGE)
-            ]
+            hybrids += [term for term in self.terms if term in EXCHANGE_FROM_ORBITALS]
             hybrids += [LIBXC_PREFIX + name for name, (term, _) in self._libxc.items() if term.hf]
             raise ValueError(
                 f"{hybrids[0]} holds exact exchange, which needs orbitals, and {route} has only a "

@@ -19,7 +19,7 @@ from typing import NamedTuple
 from ..expressions import constants
 from ..expressions.algebra import Algebra
 from ..expressions.constants import UNITY
-from ..expressions.graph import Node, Op, Term
+from ..expressions.graph import Node, Op, Term, as_term
 from .functions import derivatives_of
 from .gated import Gated
 
@@ -130,9 +130,7 @@ def _of_function(algebra: Algebra, node: Node, order: int) -> Iterator[_Summand]
 
 def _coefficient(algebra: Algebra, node: Node, k: int) -> Term:
     """The k-th derivative over k!."""
-    x, value = Term(UNITY, node.args[0]), Term(UNITY, node)
-    if x.node.op is Op.SCALE:
-        x = Term(x.node.data, x.node.args[0])
+    x, value = as_term(node.args[0]), Term(UNITY, node)
     if node.op is Op.POWER:
         factor = _binomial(node.data, k)
         return algebra.scale(algebra.power(x, node.data - k), factor) if factor else algebra.zero

@@ -5,6 +5,7 @@ from decimal import Decimal
 from enum import Enum, auto
 from typing import Any, NamedTuple, Protocol, TypeVar
 
+from .constants import UNITY
 from .errors import FormulaError
 
 
@@ -61,6 +62,11 @@ class Term(NamedTuple):
     @property
     def is_constant(self) -> bool:
         return self.node.op is Op.ONE
+
+
+def as_term(node: Node) -> Term:
+    """With the constant factor, if the node has one, outside the graph again."""
+    return Term(node.data, node.args[0]) if node.op is Op.SCALE else Term(UNITY, node)
 
 
 Condition = Node | bool

@@ -6,7 +6,7 @@ from fractions import Fraction
 from functools import reduce
 from typing import NamedTuple
 
-from ..expressions.graph import Node, Op, Term, reachable
+from ..expressions.graph import Node, Op, Term, as_term, reachable
 
 
 class Interval(NamedTuple):
@@ -73,13 +73,13 @@ class Bounds:
     def _of_side(self, branch: Node, taken: bool) -> Interval:
         """A side of abs, min or max is narrower for the comparison that chose it."""
         condition, side = branch.args[0], branch.args[1 if taken else 2]
-        factor, x = (float(side.data), side.args[0]) if side.op is Op.SCALE else (1.0, side)
+        factor, x = as_term(side)
         low, high = self._known[x]
         if condition.op is Op.COMPARE and condition.data != "equal":
             smaller, larger = condition.args if taken else condition.args[::-1]
             high = min(high, self._known[larger].high) if x is smaller else high
             low = max(low, self._known[smaller].low) if x is larger else low
-        return Interval(low, high).scaled(factor)
+        return Interval(low, high).scaled(float(factor))
 
 
 def _of_power(base: Interval, exponent: Fraction) -> Interval:

@@ -7,12 +7,10 @@ L, and a sum takes out the larger of its two, so only the whole's exponential is
     out:  exp(-max(x, 0))/(1 + exp(-|x|))
 """
 
-from fractions import Fraction
 from typing import Any, NamedTuple
 
 from ..expressions.algebra import Algebra
-from ..expressions.constants import UNITY
-from ..expressions.graph import Node, Op, Term, reachable
+from ..expressions.graph import Node, Op, Term, as_term, reachable
 from ..expressions.rewriting import itself, rebuilt
 from .bounds import Bounds
 
@@ -102,7 +100,7 @@ class _Rewriter:
                 return _Split(algebra.scale(a.mantissa, node.data), a.exponent)
             case Op.POWER:
                 exponent = algebra.multiply(a.exponent, algebra.fraction(node.data))
-                return _Split(algebra.power(a.mantissa, Fraction(node.data)), exponent)
+                return _Split(algebra.power(a.mantissa, node.data), exponent)
             case Op.MULTIPLY:
                 exponent = self._total(a.exponent, b.exponent)
                 return _Split(algebra.multiply(a.mantissa, b.mantissa), exponent)
@@ -141,10 +139,6 @@ class _Rewriter:
         for one, other in ((a, b), (b, a)):
             if depth and other.factor and one.node.op is Op.SELECT:
                 condition, *sides = one.node.args
-                cases = (algebra.scale(_unscaled(side), one.factor) for side in sides)
+                cases = (algebra.scale(as_term(side), one.factor) for side in sides)
                 return algebra.select(condition, *(self._total(x, other, depth - 1) for x in cases))
         return algebra.add(a, b)
-
-
-def _unscaled(node: Node) -> Term:
-    return Term(node.data, node.args[0]) if node.op is Op.SCALE else Term(UNITY, node)
