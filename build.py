@@ -26,6 +26,7 @@ PACKAGE = ROOT / "python" / "acii_xc"
 MAPLE = ROOT / "maple"
 FORMULAS = MAPLE / "formulas"
 CSRC = ROOT / "csrc"
+STAND_IN = CSRC / "stand_in"
 
 # The package's __init__ loads the library, which does not exist yet. So step around it.
 _bare_package = types.ModuleType("acii_xc")
@@ -34,6 +35,7 @@ sys.modules.setdefault("acii_xc", _bare_package)
 
 from acii_xc._base.files import replacing  # noqa: E402
 from acii_xc._base.version import __version__  # noqa: E402
+from acii_xc.codegen.c.libxc_tables import write_libxc_tables  # noqa: E402
 from acii_xc.codegen.c.tables import write_tables  # noqa: E402
 from acii_xc.codegen.c.toolchain import Compiler, CompilerError  # noqa: E402
 from acii_xc.codegen.expressions.errors import SourceError  # noqa: E402
@@ -133,7 +135,7 @@ class Build:
             return objects
 
         core = [(self._registry(sources), "portable")]
-        for path in sorted(CSRC.rglob("*.c")):
+        for path in sorted(set(CSRC.rglob("*.c")) - set(STAND_IN.glob("*.c"))):
             is_vector_code = '#include "simd/simd.h"' in path.read_text(encoding="utf-8")
             targets = self.compiler.targets if is_vector_code else ["portable"]
             core += [(path, target) for target in targets]
@@ -145,6 +147,8 @@ class Build:
         finally:
             pool.shutdown(cancel_futures=True)
         library = self._link(objects)
+        if self.compiler.is_for_linux:
+            self._stand_in(library, jobs)
         self._install_companions()
         return library
 
@@ -207,6 +211,27 @@ class Build:
             plain.unlink(missing_ok=True)
             plain.symlink_to(library.name)
         return library
+
+    def _stand_in(self, library: Path, jobs: int) -> None:
+        """A library to preload into a program that links Libxc, and an object for a static one."""
+        write_text(self.work / "libxc_tables.c", write_libxc_tables())
+        sources = [*sorted(STAND_IN.glob("*.c")), self.work / "libxc_tables.c"]
+        with ThreadPoolExecutor(jobs) as pool:
+            made = pool.map(lambda path: self._compile(path, "portable"), sources)
+            objects = {path.stem: product for path, product in zip(sources, made, strict=True)}
+        preload, wrap = objects.pop("preload"), objects.pop("wrap")
+        shared = library.with_name("libacii_xc_preload.so")
+        static = library.with_name("acii_xc_wrap.o")
+
+        def make() -> None:
+            beside = [str(library), "-Wl,-rpath,$ORIGIN"]
+            with replacing(shared) as partial:
+                self.compiler.link([preload, *objects.values()], partial, shared.name, beside)
+            with replacing(static) as partial:
+                self.compiler.merge([wrap, *objects.values()], partial)
+
+        key = digest(self._headers, preload, wrap, *objects.values())
+        self._unless_current([shared, static], key, make)
 
     def _install_companions(self) -> None:
         """What the installed package needs beside the library."""

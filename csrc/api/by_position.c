@@ -1,4 +1,4 @@
-/* The entry point of acii_xc_bindings.h, which takes its arrays in one plain list. */
+/* The entry points of acii_xc_bindings.h, which take their arrays in plain lists. */
 #include <stdint.h>
 
 #include "acii_xc_bindings.h"
@@ -33,4 +33,21 @@ int acii_xc_compute_listed(const acii_xc_functional *functional, size_t points, 
         return ACII_XC_BAD_ARGUMENT;
     const struct listed outputs = {&functional->plans[order], arrays};
     return acii_xc_run_many(1, &functional, points, order, inputs, &outputs, read_outputs, threads, NULL);
+}
+
+/* Apart, so that a call of one point does not pay for its stack. */
+static __attribute__((noinline)) int run_grid(const acii_xc_functional *functional, size_t points, int order,
+                                              const double *const *inputs, double *const *outputs)
+{
+    const struct listed listed = {&functional->plans[order], outputs};
+    return acii_xc_run_many(1, &functional, points, order, inputs, &listed, read_outputs, 1, NULL);
+}
+
+int acii_xc_compute_trusted(const acii_xc_functional *functional, size_t points, int order,
+                            const double *const *inputs, double *const *outputs)
+{
+    few_driver *const drive = functional->few_drivers[order];
+    return drive(&functional->plans[order], points, inputs, outputs, functional->widths, functional->threshold)
+               ? ACII_XC_OK
+               : run_grid(functional, points, order, inputs, outputs);
 }

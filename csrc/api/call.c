@@ -52,14 +52,19 @@ static int run_plans(struct job job, const acii_xc_functional *const *functional
                      int order, int threads, acii_xc_error *error)
 {
     const struct plan *plans[MAX_FUNCTIONALS];
+    double *arrays[FIELD_COUNT];
     for (int f = 0; f < job.plan_count; f++) {
         plans[f] = &functionals[f]->plans[order];
         for (int a = 0; a < plans[f]->array_count; a++) {
             const struct output_array array = plans[f]->arrays[a];
-            if (overlaps_input(&job, points, output_field(&job, f, array.field), array.width))
+            arrays[a] = output_field(&job, f, array.field);
+            if (overlaps_input(&job, points, arrays[a], array.width))
                 return REFUSE("an output shares memory with an input.");
         }
     }
+    if (job.plan_count == 1 &&
+        functionals[0]->few_drivers[order](plans[0], points, job.inputs, arrays, job.widths, job.threshold))
+        return ACII_XC_OK;
     job.plans = plans;
     return acii_xc_run_job(&job, points, threads, error);
 }
@@ -102,12 +107,12 @@ static int run_single(struct job job, size_t points, const struct term *term, in
 {
     if (points && !values)
         return REFUSE("the output is NULL.");
-    struct step step = {&term->code->variants[variant], term->uniforms, weight};
-    struct column column = ZERO_COLUMN;
+    struct step step = {&term->code->variants[variant], term->uniforms, weight, NULL};
+    struct column column = ZERO_COLUMN(0, 0);
     for (int r = 0; r < step.variant->result_count; r++) {
         const struct result result = step.variant->results[r];
         if (result.field == field)
-            column = (struct column){result.row, result.mask, result.factor * weight};
+            column = (struct column){result.row, result.mask, result.factor * weight, 0, 0};
     }
     const struct plan plan = {.step_count = 1, .steps = &step, .array_count = 1, .arrays = {{0, 1, 0}},
                               .column_count = 1, .columns = &column, .row_count = step.variant->row_count};

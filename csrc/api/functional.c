@@ -15,6 +15,8 @@
 /* Below this, second derivatives leave the range of doubles. */
 #define MIN_THRESHOLD 1e-30
 
+static few_chooser *const few_choosers[ISA_COUNT] = FOR_EACH_ISA(acii_xc_choose_few);
+
 static int out_of_memory(acii_xc_error *error)
 {
     return acii_xc_fail(error, ACII_XC_NO_MEMORY, "out of memory.");
@@ -37,9 +39,11 @@ static int prepare(const struct term *term)
     return 1;
 }
 
-static int start_term(struct term *term, const struct kernel *kernel, int spin)
+static int start_term(struct term *term, const struct kernel *kernel, int spin, int isa)
 {
     *term = (struct term){.kernel = kernel, .code = &kernel->spins[spin - 1]};
+    for (int order = 0; order <= MAX_ORDER; order++)
+        term->of_one_vector[order] = acii_xc_vector_routine(kernel, spin, order, isa);
     for (int p = 0; p < kernel->info.parameter_count; p++)
         term->parameters[p] = kernel->info.parameter_defaults[p];
     term->uniforms = calloc((size_t)term->code->prepare.result_count + 1, sizeof(double));
@@ -104,7 +108,7 @@ static int add_kernel(acii_xc_functional *next, double weight, const char *name,
     int t = 0;
     while (t < next->term_count && next->terms[t].kernel != kernel)
         t++;
-    if (t == next->term_count && !start_term(&next->terms[next->term_count++], kernel, next->spin))
+    if (t == next->term_count && !start_term(&next->terms[next->term_count++], kernel, next->spin, next->isa))
         return out_of_memory(error);
     next->terms[t].weight += weight;
     return ACII_XC_OK;
@@ -126,6 +130,8 @@ static int add_parts(acii_xc_functional *functional, double weight, const struct
     for (int order = 0; order <= MAX_ORDER && !code; order++)
         if (!acii_xc_make_plan(&next.plans[order], next.terms, next.term_count, next.widths, order))
             code = out_of_memory(error);
+    for (int order = 0; order <= MAX_ORDER && !code; order++)
+        next.few_drivers[order] = few_choosers[next.isa](&next.plans[order], next.widths);
 
     for (int t = functional->term_count; code && t < next.term_count; t++)
         free(next.terms[t].uniforms);

@@ -2,6 +2,7 @@
 #define ACII_XC_FUNCTIONAL_H
 
 #include "api/plan.h"
+#include "block/few.h"
 
 struct acii_xc_functional {
     int spin;
@@ -12,6 +13,7 @@ struct acii_xc_functional {
     int term_count;
     struct term *terms; /* no kernel stands twice */
     struct plan plans[MAX_ORDER + 1];
+    few_driver *few_drivers[MAX_ORDER + 1];
 };
 
 int acii_xc_find_parameter(const acii_xc_functional *functional, const char *key,

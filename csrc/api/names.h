@@ -10,6 +10,13 @@ static inline char folded(char c)
     return c == '-' ? '_' : c >= 'A' && c <= 'Z' ? (char)(c - 'A' + 'a') : c;
 }
 
+static inline int acii_xc_is_same_name(const char *a, const char *b)
+{
+    while (*a && folded(*a) == folded(*b))
+        a++, b++;
+    return !*a && !*b;
+}
+
 /* Whether the first `length` characters of `text` are one of `words`, which spaces separate. */
 int acii_xc_has_word(const char *words, const char *text, size_t length);
 

@@ -40,21 +40,25 @@ int acii_xc_make_plan(struct plan *plan, const struct term *terms, int count, co
 
     for (int t = 0; t < plan->step_count; t++) {
         const struct term *term = &terms[t];
-        plan->steps[t] = (struct step){&term->code->variants[order], term->uniforms, term->weight};
+        plan->steps[t] = (struct step){&term->code->variants[order], term->uniforms, term->weight,
+                                       term->of_one_vector[order]};
         if (plan->steps[t].variant->row_count > plan->sum_row)
             plan->sum_row = plan->steps[t].variant->row_count;
     }
     const int is_sum = plan->step_count > 1;
     plan->row_count = plan->sum_row + (is_sum ? plan->column_count : 0);
 
-    for (int c = 0; c < plan->column_count; c++)
-        plan->columns[c] = ZERO_COLUMN;
+    for (int a = 0; a < plan->array_count; a++)
+        for (int c = 0; c < plan->arrays[a].width; c++)
+            plan->columns[plan->arrays[a].first_column + c] = ZERO_COLUMN(a, c);
     for (const struct step *step = plan->steps; step < plan->steps + plan->step_count; step++) {
         for (int r = 0; r < step->variant->result_count; r++) {
             const struct result result = step->variant->results[r];
             const int c = plan->first_column[result.field] + result.component;
-            plan->columns[c] = is_sum ? (struct column){plan->sum_row + c, ROW_LIVE, 1}
-                                      : (struct column){result.row, result.mask, result.factor * step->weight};
+            struct column *column = &plan->columns[c];
+            column->row = is_sum ? plan->sum_row + c : result.row;
+            column->mask = is_sum ? ROW_LIVE : result.mask;
+            column->factor = is_sum ? 1 : result.factor * step->weight;
         }
     }
     return 1;

@@ -27,19 +27,27 @@ int acii_xc_find_kernel(const char *name, int isa, const struct kernel **kernel,
     if (strchr(name, '@'))
         return acii_xc_load_kernel(name, isa, kernel, error);
     for (int k = 0; k < acii_xc_shipped_count; k++) {
-        *kernel = acii_xc_shipped[k];
+        *kernel = &acii_xc_shipped[k]->kernel;
         if (acii_xc_is_named(*kernel, name, strlen(name)))
             return ACII_XC_OK;
     }
     if (acii_xc_find_whole(name))
         return acii_xc_fail(error, ACII_XC_UNKNOWN_NAME, "%s is a sum of kernels, and not one kernel.", name);
-    const char *nearest = acii_xc_shipped[0]->info.name;
+    const char *nearest = acii_xc_shipped[0]->kernel.info.name;
     for (int k = 1; k < acii_xc_shipped_count; k++)
-        nearest = nearer(name, nearest, acii_xc_shipped[k]->info.name);
+        nearest = nearer(name, nearest, acii_xc_shipped[k]->kernel.info.name);
     for (const struct whole *whole = acii_xc_wholes; whole->name; whole++)
         nearest = nearer(name, nearest, whole->name);
     return acii_xc_fail(error, ACII_XC_UNKNOWN_NAME, "unknown functional '%.100s'. Did you mean '%s'?",
                         name, nearest);
+}
+
+vector_routine *acii_xc_vector_routine(const struct kernel *kernel, int spin, int order, int isa)
+{
+    if (strchr(kernel->info.name, '@'))
+        return NULL;
+    vector_routine *const *built = ((const struct shipped_kernel *)kernel)->of_one_vector[spin - 1][order];
+    return built[isa] ? built[isa] : built[ISA_PORTABLE];
 }
 
 int acii_xc_find_info(const char *name, const acii_xc_info **info, acii_xc_error *error)
@@ -62,7 +70,7 @@ int acii_xc_kernel_count(void)
 
 const acii_xc_info *acii_xc_kernel_info(int index)
 {
-    return index >= 0 && index < acii_xc_shipped_count ? &acii_xc_shipped[index]->info : NULL;
+    return index >= 0 && index < acii_xc_shipped_count ? &acii_xc_shipped[index]->kernel.info : NULL;
 }
 
 const char *acii_xc_version(void)

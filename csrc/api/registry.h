@@ -4,7 +4,7 @@
 #include "base/kernel.h"
 
 /* Written by the build, in order of name. */
-extern const struct kernel *const acii_xc_shipped[];
+extern const struct shipped_kernel *const acii_xc_shipped[];
 extern const int acii_xc_shipped_count;
 
 enum { MOST_PARTS = 8 };
@@ -27,5 +27,8 @@ const struct whole *acii_xc_find_whole(const char *name);
 
 int acii_xc_find_kernel(const char *name, int isa, const struct kernel **kernel,
                         acii_xc_error *error);
+
+/* NULL for a user's kernel. */
+vector_routine *acii_xc_vector_routine(const struct kernel *kernel, int spin, int order, int isa);
 
 #endif

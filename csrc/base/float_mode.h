@@ -11,9 +11,10 @@ typedef unsigned float_mode;
 
 static inline float_mode enter_kernel_mode(void)
 {
-    enum { NO_TRAPS = 0x1f80, FLUSH_RESULTS = 0x8000, FLUSH_INPUTS = 0x40 };
+    enum { NO_TRAPS = 0x1f80, FLUSH_RESULTS = 0x8000, FLUSH_INPUTS = 0x40, FLAGS = 0x3f };
     const float_mode saved = _mm_getcsr();
-    _mm_setcsr(NO_TRAPS | FLUSH_RESULTS | FLUSH_INPUTS);
+    /* Raising a flag anew can stall the processor for as long as a point takes. */
+    _mm_setcsr(NO_TRAPS | FLUSH_RESULTS | FLUSH_INPUTS | FLAGS);
     return saved;
 }
 

@@ -42,7 +42,7 @@ struct lookahead {
     const double *const *pieces;
 };
 
-/* `count` is at most BLOCK, and a multiple of STEP (simd.h). */
+/* `count` is at most BLOCK, and a multiple of LANES (simd.h). */
 typedef void block_function(double *rows, const double *uniforms, int count, struct lookahead ahead);
 
 /* One component of an output: factor * row where the row `mask` is set, and 0 elsewhere. */
@@ -75,6 +75,15 @@ _Static_assert(offsetof(struct spin_kernel, prepare) == 6 * sizeof(int), "loader
 struct kernel {
     acii_xc_info info;
     struct spin_kernel spins[2];
+};
+
+/* A block function for one vector. It fills the same rows with the same bits. */
+typedef void vector_routine(double *rows, const double *uniforms);
+
+/* The build's own kernels have these by spin mode, order and instruction set. */
+struct shipped_kernel {
+    struct kernel kernel;
+    vector_routine *of_one_vector[2][MAX_ORDER + 1][ISA_COUNT];
 };
 
 #ifdef BUILD_AVX2

@@ -6,37 +6,9 @@
 #include <string.h>
 
 #include "block/screen.h"
+#include "block/steps.h"
 #include "simd/simd.h"
 #include "block/write.h"
-
-static void add_results(const struct plan *plan, const struct step *step, double *rows, int count)
-{
-    for (int r = 0; r < step->variant->result_count; r++) {
-        const struct result result = step->variant->results[r];
-        const int sum = plan->sum_row + plan->first_column[result.field] + result.component;
-        const vec factor = v_set(result.factor * step->weight);
-        if (result.mask == ROW_LIVE) /* that mask is applied to the sum */
-            for (int k = 0; k < count / LANES; k++)
-                ROW(sum, k) = v_fma(ROW(result.row, k), factor, ROW(sum, k));
-        else
-            for (int k = 0; k < count / LANES; k++)
-                ROW(sum, k) = v_fma(v_and(ROW(result.row, k), ROW(result.mask, k)), factor, ROW(sum, k));
-    }
-}
-
-static void run_steps(const struct plan *plan, int isa, double *rows, int count,
-                      struct lookahead *ahead)
-{
-    if (plan->step_count > 1)
-        memset(rows + plan->sum_row * BLOCK, 0, sizeof(double) * BLOCK * (size_t)plan->column_count);
-    for (const struct step *step = plan->steps; step < plan->steps + plan->step_count; step++) {
-        block_function *const *run = step->variant->run;
-        (run[isa] ? run[isa] : run[ISA_PORTABLE])(rows, step->uniforms, count, *ahead);
-        ahead->count = 0;
-        if (plan->step_count > 1)
-            add_results(plan, step, rows, count);
-    }
-}
 
 enum { MOST_PIECES = 96 };
 
@@ -77,7 +49,8 @@ static int run_block(const struct job *job, size_t first, size_t last, double *r
             padded += width * BLOCK;
         }
     }
-    const enum block_state state = screen(rows, inputs, job->widths, job->threshold, count);
+    const enum block_state state =
+        screen(rows, inputs, job->widths, job->threshold, (struct span){count, 0});
     if (state == BLOCK_INVALID)
         return ACII_XC_BAD_INPUT;
 
@@ -89,7 +62,7 @@ static int run_block(const struct job *job, size_t first, size_t last, double *r
     for (int p = 0; p < job->plan_count; p++) {
         const struct plan *plan = job->plans[p];
         if (state != BLOCK_VACUUM)
-            run_steps(plan, job->isa, rows, count, &ahead);
+            run_steps(plan, job->isa, rows, count, 0, &ahead);
         for (int a = 0; a < plan->array_count; a++) {
             const struct output_array array = plan->arrays[a];
             double *to = output_field(job, p, array.field);

@@ -14,9 +14,10 @@ struct column {
     int row;
     int mask;
     double factor;
+    int array, component; /* where it goes, among the plan's arrays */
 };
 
-#define ZERO_COLUMN ((struct column){ROW_RHO, ROW_LIVE, 0})
+#define ZERO_COLUMN(array, component) ((struct column){ROW_RHO, ROW_LIVE, 0, array, component})
 
 struct output_array {
     int field;
@@ -28,6 +29,7 @@ struct step {
     const struct variant *variant;
     const double *uniforms;
     double weight;
+    vector_routine *of_one_vector; /* or NULL */
 };
 
 /* One functional at one order. A lone step's rows are written out directly. Several steps add

@@ -24,8 +24,29 @@ enum block_state {
     BLOCK_FULL /* no result needs a mask */
 };
 
+/* How the caller's arrays are read: `count` points in whole vectors, or else just `few` points,
+ * which are repeated to fill one vector. `few` is 0 in the first case. */
+struct span {
+    int count, few;
+};
+
 #define EACH_VECTOR \
-    _Pragma("GCC unroll 2") for (int k = 0, vectors = count / LANES; k < vectors; k++)
+    _Pragma("GCC unroll 2") for (int k = 0, vectors = span.count / LANES; k < vectors; k++)
+
+/* Vector `k` of each component of an array that has `width` of them. */
+INLINE void load(vec *x, const double *from, const int width, int k, struct span span)
+{
+    from += width * k * LANES;
+    if (span.few) {
+        _Pragma("GCC unroll 3") for (int c = 0; c < width; c++)
+            x[c] = load_few(from + c, width, span.few);
+    } else if (width == 1)
+        x[0] = v_load(from);
+    else if (width == 2)
+        load_pairs(from, 2, x, x + 1);
+    else
+        load_triples(from, x, x + 1, x + 2);
+}
 
 /* A sum of squares bounds every input, and keeps any NaN, for one operation a value. */
 INLINE vec add_square(vec sum, vec x)
@@ -40,12 +61,13 @@ INLINE vec floored(vec x, double floor, vec mask)
 
 /* Each of these screens one variable, and returns its sum of squares. */
 
-INLINE vec screen_density(double *rows, const double *from, double threshold, int count, vec *any,
-                          vec *all)
+INLINE vec screen_density(double *rows, const double *from, double threshold, struct span span,
+                          vec *any, vec *all)
 {
     vec squares = v_set(0.0);
     EACH_VECTOR {
-        const vec n = v_load(from + k * LANES);
+        vec n;
+        load(&n, from, 1, k, span);
         const vec live = v_less_equal(v_set(threshold), n);
         squares = add_square(squares, n);
         ROW(ROW_RHO, k) = v_max(n, v_set(threshold));
@@ -56,13 +78,14 @@ INLINE vec screen_density(double *rows, const double *from, double threshold, in
     return squares;
 }
 
-INLINE vec screen_spin_densities(double *rows, const double *from, double threshold, int count,
-                                 vec *any, vec *all)
+INLINE vec screen_spin_densities(double *rows, const double *from, double threshold,
+                                 struct span span, vec *any, vec *all)
 {
     vec squares = v_set(0.0);
     EACH_VECTOR {
-        vec up, down;
-        load_pairs(from + 2 * k * LANES, 2, &up, &down);
+        vec x[2];
+        load(x, from, 2, k, span);
+        const vec up = x[0], down = x[1];
         squares += add_square(up * up, down);
         const vec n = v_max(up, v_set(0.0)) + v_max(down, v_set(0.0));
         const vec live = v_less_equal(v_set(threshold), n);
@@ -82,23 +105,25 @@ INLINE vec screen_spin_densities(double *rows, const double *from, double thresh
     return squares;
 }
 
-INLINE vec screen_total(double *rows, int row, const double *from, double floor, int count)
+INLINE vec screen_total(double *rows, int row, const double *from, double floor, struct span span)
 {
     vec squares = v_set(0.0);
     EACH_VECTOR {
-        const vec x = v_load(from + k * LANES);
+        vec x;
+        load(&x, from, 1, k, span);
         squares = add_square(squares, x);
         ROW(row, k) = v_and(x, v_less_equal(v_set(floor), x));
     }
     return squares;
 }
 
-INLINE vec screen_channels(double *rows, int row, const double *from, double floor, int count)
+INLINE vec screen_channels(double *rows, int row, const double *from, double floor, struct span span)
 {
     vec squares = v_set(0.0);
     EACH_VECTOR {
-        vec up, down;
-        load_pairs(from + 2 * k * LANES, 2, &up, &down);
+        vec x[2];
+        load(x, from, 2, k, span);
+        const vec up = x[0], down = x[1];
         squares += add_square(up * up, down);
         ROW(row, k) = floored(up, floor, ROW(ROW_UP, k));
         ROW(row + 1, k) = floored(down, floor, ROW(ROW_DOWN, k));
@@ -106,12 +131,13 @@ INLINE vec screen_channels(double *rows, int row, const double *from, double flo
     return squares;
 }
 
-INLINE vec screen_spin_sigma(double *rows, const double *from, int count)
+INLINE vec screen_spin_sigma(double *rows, const double *from, struct span span)
 {
     vec squares = v_set(0.0);
     EACH_VECTOR {
-        vec up, mixed, down;
-        load_triples(from + 3 * k * LANES, &up, &mixed, &down);
+        vec x[3];
+        load(x, from, 3, k, span);
+        vec up = x[0], mixed = x[1], down = x[2];
         squares += add_square(add_square(up * up, mixed), down);
         ROW(ROW_SIGMA, k) = up = floored(up, MIN_SIGMA, ROW(ROW_UP, k));
         ROW(ROW_SIGMA + 2, k) = down = floored(down, MIN_SIGMA, ROW(ROW_DOWN, k));
@@ -130,30 +156,30 @@ static __attribute__((cold)) int are_valid(const double *const *inputs, const in
     return 1;
 }
 
-static enum block_state screen(double *rows, const double *const *inputs, const int *widths,
-                               double threshold, int count)
+INLINE enum block_state screen(double *rows, const double *const *inputs, const int *widths,
+                               double threshold, struct span span)
 {
     static const int first_row[VARIABLE_COUNT] = {ROW_RHO, ROW_SIGMA, ROW_TAU,
                                                   ROW_Y,   ROW_ETA,   ROW_LAPL};
     static const double floors[VARIABLE_COUNT] = {0, MIN_SIGMA, MIN_TAU, 0, 0, -INFINITY};
-    if (count % STEP || count <= 0)
+    if (!span.few && (span.count % STEP || span.count <= 0))
         __builtin_unreachable();
 
     vec any = v_set(0.0), all = v_not(any);
     const double *rho = inputs[ACII_XC_RHO];
     vec squares = widths[ACII_XC_RHO] == 1
-                      ? screen_density(rows, rho, threshold, count, &any, &all)
-                      : screen_spin_densities(rows, rho, threshold, count, &any, &all);
-    for (int v = ACII_XC_SIGMA; v < VARIABLE_COUNT; v++) {
+                      ? screen_density(rows, rho, threshold, span, &any, &all)
+                      : screen_spin_densities(rows, rho, threshold, span, &any, &all);
+    _Pragma("GCC unroll 5") for (int v = ACII_XC_SIGMA; v < VARIABLE_COUNT; v++) {
         if (widths[v] == 1)
-            squares += screen_total(rows, first_row[v], inputs[v], floors[v], count);
+            squares += screen_total(rows, first_row[v], inputs[v], floors[v], span);
         else if (widths[v] == 2)
-            squares += screen_channels(rows, first_row[v], inputs[v], floors[v], count);
+            squares += screen_channels(rows, first_row[v], inputs[v], floors[v], span);
         else if (widths[v] == 3)
-            squares += screen_spin_sigma(rows, inputs[v], count);
+            squares += screen_spin_sigma(rows, inputs[v], span);
     }
     const vec surely_valid = v_less(squares, v_set(LARGEST_INPUT * LARGEST_INPUT / 2));
-    if (v_any(v_not(surely_valid)) && !are_valid(inputs, widths, count))
+    if (v_any(v_not(surely_valid)) && !are_valid(inputs, widths, span.few ? span.few : span.count))
         return BLOCK_INVALID;
     return !v_any(any) ? BLOCK_VACUUM : v_any(v_not(all)) ? BLOCK_MIXED : BLOCK_FULL;
 }

@@ -20,6 +20,12 @@ extern "C" {
 int acii_xc_compute_listed(const acii_xc_functional *functional, size_t points, int order,
                            double *const *arrays, int threads);
 
+/* For a caller that passes one point at a time, and cannot afford to have its arguments checked.
+ * `inputs` has an entry for each of ACII_XC_RHO to ACII_XC_LAPL. `outputs` lists those of
+ * acii_xc_compute_listed, and any may be NULL. The values of the inputs are checked as usual. */
+int acii_xc_compute_trusted(const acii_xc_functional *functional, size_t points, int order,
+                            const double *const *inputs, double *const *outputs);
+
 /* END DECLARATIONS */
 
 #if defined(__GNUC__)

@@ -1,5 +1,5 @@
 /* The polynomials are Chebyshev fits, with relative errors below 2e-17 in the result.
- * Each `of_` function takes STEP numbers. A lane goes the same way whatever its neighbours hold.
+ * Each `of_` function takes `flight` vectors. A lane goes the same way whatever its neighbours hold.
  */
 #include "simd/special.h"
 
@@ -11,11 +11,19 @@
 #define OVER_A_ROW(name) \
     void block_##name(double *result, const double *argument, int count) \
     { \
-        for (int i = 0; i < count; i += STEP) \
-            of_##name((vec *)(result + i), (const vec *)(argument + i)); \
+        for (int i = 0; i < count; i += count % STEP ? LANES : STEP) \
+            WITH_FLIGHT(count, of_##name, (vec *)(result + i), (const vec *)(argument + i)); \
+    } \
+    vec VECTOR(name)(vec x) \
+    { \
+        vec y; \
+        of_##name(&y, &x, 1); \
+        return y; \
     }
 
-#define APPLY(function, result, argument) function((double *)(result), (const double *)(argument), STEP)
+#define APPLY(name, result, argument) \
+    (flight == 1 ? (void)(*(result) = VECTOR(name)(*(argument))) \
+                 : block_##name((double *)(result), (const double *)(argument), STEP))
 
 /* `size` is not negative. */
 INLINE vec with_sign_of(vec size, vec x)
@@ -23,7 +31,7 @@ INLINE vec with_sign_of(vec size, vec x)
     return v_or(size, v_and(x, v_set(-0.0)));
 }
 
-INLINE void of_arctan(vec *y, const vec *x)
+INLINE void of_arctan(vec *y, const vec *x, const int flight)
 {
     /* (arctan(t) - t)/t^3, in t^2 */
     static const double series[] = {
@@ -43,34 +51,52 @@ INLINE void of_arctan(vec *y, const vec *x)
                (v_andnot(past_two, one) + v_and(past_one, a));
         square[k] = t[k] * t[k];
     }
-    polynomial(p, square, series, LENGTH(series));
+    polynomial(p, square, series, LENGTH(series), flight);
     EACH p[k] = t[k] + v_fma(t[k] * square[k], p[k], turns[k] * eighth_turn_low);
     EACH y[k] = with_sign_of(v_fma(turns[k], v_set(eighth_turn), p[k]), x[k]);
 }
 OVER_A_ROW(arctan)
 
+/* It is log(a + sqrt(1 + a^2)), and log(2 a) where the square might overflow. */
+#define HUGE_ARGUMENT v_set(0x1p28)
+
+/* The division avoids a cancellation below 1. One vector may do without it. */
+INLINE vec arcsinh_excess(vec x, const int is_alone)
+{
+    const vec a = v_abs(x), square = a * a, root = v_sqrt(1.0 + square), is_small = v_less(a, v_set(1.0));
+    const vec large = (a - 1.0) + v_andnot(v_less(HUGE_ARGUMENT, a), root);
+    return is_alone && !v_any(is_small) ? large : v_select(is_small, a + square / (1.0 + root), large);
+}
+
+INLINE vec arcsinh_from(vec logarithm, vec x)
+{
+    const vec ln_2 = v_set(0x1.62e42fefa39efp-1);
+    return with_sign_of(logarithm + v_and(v_less(HUGE_ARGUMENT, v_abs(x)), ln_2), x);
+}
+
 void block_arcsinh(double *result, const double *argument, int count)
 {
     enum { PIECE = 64 };
-    const vec huge = v_set(0x1p28), ln_2 = v_set(0x1.62e42fefa39efp-1);
     for (int first = 0; first < count; first += PIECE) {
         const int vectors = (count - first < PIECE ? count - first : PIECE) / LANES;
         const vec *x = (const vec *)(argument + first);
         vec *y = (vec *)(result + first), excess[PIECE / LANES];
-        /* It is log(a + sqrt(1 + a^2)), and log(2 a) where the square might overflow. */
-        for (int k = 0; k < vectors; k++) {
-            const vec a = v_abs(x[k]), square = a * a;
-            excess[k] = a + v_select(v_less(huge, a), v_set(-1.0), square / (1.0 + v_sqrt(1.0 + square)));
-        }
+        for (int k = 0; k < vectors; k++)
+            excess[k] = arcsinh_excess(x[k], 0);
         if (vectors > 0)
             block_log1p((double *)y, (const double *)excess, vectors * LANES);
         for (int k = 0; k < vectors; k++)
-            y[k] = with_sign_of(y[k] + v_and(v_less(huge, v_abs(x[k])), ln_2), x[k]);
+            y[k] = arcsinh_from(y[k], x[k]);
     }
 }
 
+vec VECTOR(arcsinh)(vec x)
+{
+    return arcsinh_from(VECTOR(log1p)(arcsinh_excess(x, 1)), x);
+}
+
 /* sin(x + quarters pi/2) */
-INLINE void shifted_sine(vec *y, const vec *x, const uint64_t quarters)
+INLINE void shifted_sine(vec *y, const vec *x, const uint64_t quarters, const int flight)
 {
     /* (sin(r) - r)/r^3 and (cos(r) - 1)/r^2, in r^2 */
     static const double odd[] = {
@@ -93,27 +119,27 @@ INLINE void shifted_sine(vec *y, const vec *x, const uint64_t quarters)
         square[k] = r[k] * r[k];
         too_large = v_or(too_large, v_less(v_set(largest), v_abs(x[k])));
     }
-    polynomial(sine, square, odd, LENGTH(odd));
-    polynomial(cosine, square, even, LENGTH(even));
+    polynomial(sine, square, odd, LENGTH(odd), flight);
+    polynomial(cosine, square, even, LENGTH(even), flight);
     EACH {
         const vec is_odd = (vec)-(quadrant[k] & 1);
         const vec value = v_select(is_odd, v_fma(square[k], cosine[k], v_set(1.0)),
                                    v_fma(r[k] * square[k], sine[k], r[k]));
         y[k] = (vec)((bits)value ^ (quadrant[k] & 2) << 62);
     }
-    for (int i = 0; v_any(too_large) && i < STEP; i++) {
+    for (int i = 0; v_any(too_large) && i < flight * LANES; i++) {
         const double angle = x[i / LANES][i % LANES];
         if (fabs(angle) > largest)
             y[i / LANES][i % LANES] = isinf(angle) ? NAN : quarters ? cos(angle) : sin(angle);
     }
 }
 
-#define of_sin(y, x) shifted_sine(y, x, 0)
-#define of_cos(y, x) shifted_sine(y, x, 1)
+#define of_sin(y, x, flight) shifted_sine(y, x, 0, flight)
+#define of_cos(y, x, flight) shifted_sine(y, x, 1, flight)
 OVER_A_ROW(sin)
 OVER_A_ROW(cos)
 
-INLINE void of_scaled_erfc(vec *y, const vec *x)
+INLINE void of_scaled_erfc(vec *y, const vec *x, const int flight)
 {
     /* (1 + 2 x) exp(x^2) erfc(x) - 1, in t = (x - 4)/(x + 4) */
     static const double series[] = {
@@ -126,12 +152,12 @@ INLINE void of_scaled_erfc(vec *y, const vec *x)
         0.06809705425466839, 0.015379652102619974, -0.13962111684056228, 0.2329951186255525};
     vec t[IN_FLIGHT], p[IN_FLIGHT];
     EACH t[k] = (x[k] - 4.0) / (x[k] + 4.0);
-    polynomial(p, t, series, LENGTH(series));
+    polynomial(p, t, series, LENGTH(series), flight);
     EACH y[k] = (p[k] + 1.0) / (2.0 * x[k] + 1.0);
 }
 OVER_A_ROW(scaled_erfc)
 
-INLINE void of_erf(vec *y, const vec *x)
+INLINE void of_erf(vec *y, const vec *x, const int flight)
 {
     /* erf(a)/a - 1, in a^2, up to a = 1 */
     static const double series[] = {
@@ -139,20 +165,29 @@ INLINE void of_erf(vec *y, const vec *x)
         -1.6350312701054695e-07, 1.6461000484121368e-06, -1.4925595266831182e-05,
         0.0001205533111164271, -0.000854832698083379, 0.0052239776248180145, -0.026866170645076792,
         0.11283791670954879, -0.3761263890318375, 0.1283791670955126};
-    vec a[IN_FLIGHT], square[IN_FLIGHT], exponent[IN_FLIGHT];
-    vec p[IN_FLIGHT], scaled[IN_FLIGHT], gaussian[IN_FLIGHT];
-    EACH a[k] = v_min(v_set(7.0), v_abs(x[k])); /* from there on it rounds to 1 */
-    EACH exponent[k] = -(square[k] = a[k] * a[k]);
-    polynomial(p, square, series, LENGTH(series));
-    of_scaled_erfc(scaled, a);
-    APPLY(block_exp, gaussian, exponent);
-    EACH y[k] = with_sign_of(v_select(v_less(a[k], v_set(1.0)), v_fma(a[k], p[k], a[k]),
-                                      v_fnma(scaled[k], gaussian[k], v_set(1.0))), x[k]);
+    const vec one = v_set(1.0), highest = v_set(6.0); /* from there on it rounds to 1 */
+    vec a[IN_FLIGHT], square[IN_FLIGHT], exponent[IN_FLIGHT], p[IN_FLIGHT];
+    vec scaled[IN_FLIGHT], gaussian[IN_FLIGHT], some_small = v_set(0.0), some_middle = v_set(0.0);
+    EACH {
+        a[k] = v_min(highest, v_abs(x[k]));
+        exponent[k] = -(square[k] = a[k] * a[k]);
+        some_small = v_or(some_small, v_less(a[k], one));
+        some_middle = v_or(some_middle, v_not(v_or(v_less(a[k], one), v_equal(a[k], highest))));
+        p[k] = scaled[k] = gaussian[k] = v_set(0.0);
+    }
+    if (v_any(some_middle)) {
+        APPLY(exp, gaussian, exponent);
+        of_scaled_erfc(scaled, a, flight);
+    }
+    if (v_any(some_small))
+        polynomial(p, square, series, LENGTH(series), flight);
+    EACH y[k] = with_sign_of(v_select(v_less(a[k], one), v_fma(a[k], p[k], a[k]),
+                                      v_fnma(scaled[k], gaussian[k], one)), x[k]);
 }
 OVER_A_ROW(erf)
 
 /* Ei(x) = gamma + log|x| + the sum of x^n/(n n!). Far below 0 its terms would cancel. */
-static void scaled_ei_by_series(vec *y, const vec *x)
+INLINE void scaled_ei_by_series(vec *y, const vec *x, const int flight)
 {
     enum { TERMS = 120 };
     const double euler_gamma = 0.5772156649015329;
@@ -163,14 +198,14 @@ static void scaled_ei_by_series(vec *y, const vec *x)
         EACH sum[k] = v_fma(x[k] * ratio, sum[k], v_set(term));
     }
     EACH argument[k] = v_abs(x[k]);
-    APPLY(block_log, logarithm, argument);
+    APPLY(log, logarithm, argument);
     EACH argument[k] = -x[k];
-    APPLY(block_exp, decay, argument);
+    APPLY(exp, decay, argument);
     EACH y[k] = decay[k] * v_fma(x[k], sum[k], logarithm[k] + euler_gamma);
 }
 
 /* With z = -x, it is -1/(z + 1 - 1/(z + 3 - 4/(z + 5 - ...))). That converges slowly near 0. */
-static void scaled_ei_by_fraction(vec *y, const vec *x)
+INLINE void scaled_ei_by_fraction(vec *y, const vec *x, const int flight)
 {
     enum { DEPTH = 110 };
     EACH y[k] = v_set(0.0);
@@ -181,7 +216,7 @@ static void scaled_ei_by_fraction(vec *y, const vec *x)
     EACH y[k] = 1.0 / (x[k] + y[k] - 1.0);
 }
 
-INLINE void of_scaled_ei(vec *y, const vec *x)
+INLINE void of_scaled_ei(vec *y, const vec *x, const int flight)
 {
     vec is_far[IN_FLIGHT], far[IN_FLIGHT], some_far = v_set(0.0), some_near = v_set(0.0);
     EACH {
@@ -191,14 +226,14 @@ INLINE void of_scaled_ei(vec *y, const vec *x)
         y[k] = far[k] = v_set(0.0);
     }
     if (v_any(some_near))
-        scaled_ei_by_series(y, x);
+        scaled_ei_by_series(y, x, flight);
     if (v_any(some_far))
-        scaled_ei_by_fraction(far, x);
+        scaled_ei_by_fraction(far, x, flight);
     EACH y[k] = v_select(is_far[k], far[k], y[k]);
 }
 OVER_A_ROW(scaled_ei)
 
-INLINE void of_lambert_w(vec *y, const vec *x)
+INLINE void of_lambert_w(vec *y, const vec *x, const int flight)
 {
     /* W at its branch point, in p = sqrt(2 (e x + 1)) */
     static const double series[] = {680863.0 / 43545600, -221.0 / 8505, 769.0 / 17280, -43.0 / 540,
@@ -206,14 +241,14 @@ INLINE void of_lambert_w(vec *y, const vec *x)
     const double inverse_e = 0x1.78b56362cef38p-2, two_e = 5.43656365691809;
     vec p[IN_FLIGHT], near_branch[IN_FLIGHT], a[IN_FLIGHT], b[IN_FLIGHT];
     EACH p[k] = v_sqrt(two_e * (x[k] + inverse_e));
-    polynomial(near_branch, p, series, LENGTH(series));
+    polynomial(near_branch, p, series, LENGTH(series), flight);
     /* Either start is right to a few per cent, and each of Halley's steps cubes the error. */
-    APPLY(block_log1p, a, x);
-    APPLY(block_log1p, b, a);
+    APPLY(log1p, a, x);
+    APPLY(log1p, b, a);
     EACH y[k] = v_select(v_less(x[k], v_set(-0.25)), near_branch[k], a[k] - a[k] * b[k] / (2.0 + a[k]));
     for (int step = 0; step < 3; step++) {
         EACH a[k] = -y[k];
-        APPLY(block_exp, b, a);
+        APPLY(exp, b, a);
         EACH {
             const vec residual = v_fnma(x[k], b[k], y[k]), slope = y[k] + 1.0;
             y[k] -= 2.0 * residual * slope / (2.0 * slope * slope - (slope + 1.0) * residual);

@@ -22,4 +22,7 @@ row_function block_scaled_ei;
 /* The principal branch. It is NaN below -1/e. */
 row_function block_lambert_w;
 
+vector_function VECTOR(arctan), VECTOR(arcsinh), VECTOR(sin), VECTOR(cos), VECTOR(erf);
+vector_function VECTOR(scaled_erfc), VECTOR(scaled_ei), VECTOR(lambert_w);
+
 #endif

@@ -6,6 +6,20 @@
 
 typedef double pair __attribute__((vector_size(16), may_alias, aligned(8)));
 
+/* One component of up to LANES points that lie `stride` apart. The last fills the other lanes. */
+INLINE vec load_few(const double *from, int stride, int points)
+{
+#define POINT(lane) from[((lane) < points ? (lane) : points - 1) * stride]
+#if LANES == 2
+    return (vec){from[0], POINT(1)};
+#elif LANES == 4
+    return (vec){from[0], POINT(1), POINT(2), POINT(3)};
+#else
+    return (vec){from[0], POINT(1), POINT(2), POINT(3), POINT(4), POINT(5), POINT(6), POINT(7)};
+#endif
+#undef POINT
+}
+
 /* Two adjacent components of LANES points that lie `stride` apart. */
 INLINE void load_pairs(const double *from, int stride, vec *a, vec *b)
 {

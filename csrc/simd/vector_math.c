@@ -11,29 +11,35 @@ static const double LN2 = 0x1.62e42fefa39efp-1;
 static const double LN2_HIGH = 0x1.62e42feep-1, LN2_LOW = 0x1.a39ef35793c76p-33;
 static const uint64_t ONE_BITS = 0x3ff0000000000000;
 
-void block_rcbrt(double *result, const double *argument, int count)
+INLINE void inverse_cube_root(double *result, const double *argument, int count, const int flight)
 {
     /* ((1 - e)^(-1/3) - 1)/e */
     static const double series[] = {14.0 / 81, 2.0 / 9, 1.0 / 3};
     const bits third = (bits){0} + 0x55555555;
-    for (int i = 0; i < count; i += STEP) {
+    for (int i = 0; i < count; i += flight * LANES) {
         const vec *x = (const vec *)(argument + i);
         vec y[IN_FLIGHT], e[IN_FLIGHT], p[IN_FLIGHT];
         /* Dividing the bits by -3 is right to 4%, and each step raises the error to the fourth. */
         EACH y[k] = (vec)(0x553ee90000000000 - v_widening_multiply((bits)x[k] >> 32, third));
         _Pragma("GCC unroll 2") for (int step = 0; step < 2; step++) {
             EACH e[k] = v_fnma(x[k] * y[k], y[k] * y[k], v_set(1.0));
-            polynomial(p, e, series, LENGTH(series));
+            polynomial(p, e, series, LENGTH(series), flight);
             EACH y[k] = v_fma(y[k] * e[k], p[k], y[k]);
         }
         EACH v_store(result + i + k * LANES, y[k]);
     }
 }
 
+void block_rcbrt(double *result, const double *argument, int count)
+{
+    WITH_FLIGHT(count, inverse_cube_root, result, argument, count);
+}
+
 enum { PIECE = 64 };
 
 /* log(x + offset) of at most PIECE numbers, where the offset is 0 or 1. */
-INLINE void logarithm(double *result, const double *argument, int count, const int offset)
+INLINE void logarithm(double *result, const double *argument, int count, const int offset,
+                      const int flight)
 {
     /* (2 artanh(s) - 2 s)/s^3, in s^2 */
     static const double series[] = {
@@ -55,11 +61,11 @@ INLINE void logarithm(double *result, const double *argument, int count, const i
         extremes = v_fma(twos[k], twos[k], extremes);
     }
     /* A loop of its own, so that it does not wait on the divisions. */
-    for (int i = 0; i < vectors; i += IN_FLIGHT) {
+    for (int i = 0; i < vectors; i += flight) {
         const vec *f = fractions + i, *s = quotients + i;
         vec square[IN_FLIGHT], p[IN_FLIGHT];
         EACH square[k] = s[k] * s[k];
-        polynomial(p, square, series, LENGTH(series));
+        polynomial(p, square, series, LENGTH(series), flight);
         /* 2 s = f - s f keeps the leading term exact. */
         EACH p[k] = v_fma(s[k], v_fms(square[k], p[k], f[k]), f[k]);
         EACH v_store(result + (i + k) * LANES, v_fma(twos[i + k], v_set(LN2), p[k]));
@@ -79,17 +85,18 @@ INLINE void logarithm(double *result, const double *argument, int count, const i
 void block_log(double *result, const double *argument, int count)
 {
     for (int i = 0; i < count; i += PIECE)
-        logarithm(result + i, argument + i, count - i < PIECE ? count - i : PIECE, 0);
+        WITH_FLIGHT(count, logarithm, result + i, argument + i, count - i < PIECE ? count - i : PIECE, 0);
 }
 
 void block_log1p(double *result, const double *argument, int count)
 {
     for (int i = 0; i < count; i += PIECE)
-        logarithm(result + i, argument + i, count - i < PIECE ? count - i : PIECE, 1);
+        WITH_FLIGHT(count, logarithm, result + i, argument + i, count - i < PIECE ? count - i : PIECE, 1);
 }
 
 /* exp(x) - offset, where the offset is 0 or 1. */
-INLINE void exponential(double *result, const double *argument, int count, const int offset)
+INLINE void exponential(double *result, const double *argument, int count, const int offset,
+                      const int flight)
 {
     /* (expm1(r) - r)/r^2 */
     static const double series[] = {
@@ -101,7 +108,7 @@ INLINE void exponential(double *result, const double *argument, int count, const
     const vec shift = v_set(0x1.8p52 + 1023);
     const double highest = 709.0;
     vec too_high = v_set(0.0);
-    for (int i = 0; i < count; i += STEP) {
+    for (int i = 0; i < count; i += flight * LANES) {
         const vec *x = (const vec *)(argument + i);
         vec scale[IN_FLIGHT], r[IN_FLIGHT], p[IN_FLIGHT];
         EACH {
@@ -113,7 +120,7 @@ INLINE void exponential(double *result, const double *argument, int count, const
             scale[k] = (vec)((bits)rounded << 52);
             r[k] = v_fnma(twos, v_set(LN2_LOW), v_fnma(twos, v_set(LN2_HIGH), floored));
         }
-        polynomial(p, r, series, LENGTH(series));
+        polynomial(p, r, series, LENGTH(series), flight);
         EACH p[k] = v_fma(r[k] * r[k], p[k], r[k]);
         EACH p[k] = offset ? v_fma(scale[k], p[k], scale[k] - 1.0) : scale[k] * (p[k] + 1.0);
         EACH v_store(result + i + k * LANES, p[k]);
@@ -126,10 +133,16 @@ INLINE void exponential(double *result, const double *argument, int count, const
 
 void block_exp(double *result, const double *argument, int count)
 {
-    exponential(result, argument, count, 0);
+    WITH_FLIGHT(count, exponential, result, argument, count, 0);
 }
 
 void block_expm1(double *result, const double *argument, int count)
 {
-    exponential(result, argument, count, 1);
+    WITH_FLIGHT(count, exponential, result, argument, count, 1);
 }
+
+OF_ONE_VECTOR(rcbrt, inverse_cube_root)
+OF_ONE_VECTOR(log, logarithm, 0)
+OF_ONE_VECTOR(log1p, logarithm, 1)
+OF_ONE_VECTOR(exp, exponential, 0)
+OF_ONE_VECTOR(expm1, exponential, 1)

@@ -1,4 +1,4 @@
-/* Elementary functions of one row of a block into another. `count` is a multiple of STEP. */
+/* Elementary functions of one row of a block into another. `count` is a multiple of LANES. */
 #ifndef ACII_XC_VECTOR_MATH_H
 #define ACII_XC_VECTOR_MATH_H
 
@@ -16,5 +16,10 @@ typedef void row_function(double *result, const double *argument, int count);
 row_function block_rcbrt;
 /* For any argument. Subnormal arguments and results count as zero. */
 row_function block_log, block_log1p, block_exp, block_expm1;
+
+/* The same of one vector, with the same bits. It stays in a register, which shortens the wait. */
+#define VECTOR(name) ISA_NAME(acii_xc_vector_##name)
+typedef vec vector_function(vec x);
+vector_function VECTOR(rcbrt), VECTOR(log), VECTOR(log1p), VECTOR(exp), VECTOR(expm1);
 
 #endif

@@ -88,6 +88,11 @@ def _build(name: str, bundle: Bundle, library: Path) -> None:
     build_library(bundle, name, library.stem.rpartition("-")[2], FOLDER / "csrc", library)
 
 
+def cache_folder() -> Path:
+    """Where the library looks for compiled kernels. It may not exist yet."""
+    return _library(f"any@{content_hash('')}").parents[1]
+
+
 def _library(name: str) -> Path:
     path = ffi.new("char[4096]")
     call(lib.acii_xc_compiled_path, name.encode(), path, len(path))

@@ -28,7 +28,7 @@ class HostSum(ResolvedSum):
     def __init__(self, name: Sum, params: Params | None, *, periodic: bool) -> None:
         given = ResolvedSum(name, params)
         for term, kind in given.kinds.items():
-            _require_exchange_or_correlation(term, kind)
+            require_exchange_or_correlation(term, kind)
         if "lapl" in given.needs:
             raise ValueError(
                 f"{name if isinstance(name, str) else given.name} needs the Laplacian of the "
@@ -36,7 +36,7 @@ class HostSum(ResolvedSum):
                 "finished density, with acii-xc eval or acii_xc.evaluate."
             )
         defaults = dict.fromkeys(
-            _unset_p0(given.kernels, given.params), P0_CELL if periodic else P0_MOLECULE
+            unset_p0(given.kernels, given.params), P0_CELL if periodic else P0_MOLECULE
         )
         super().__init__(name, given.params | defaults)
         self._given = {"params": given.params, "periodic": periodic}
@@ -104,13 +104,13 @@ class HostSum(ResolvedSum):
         self.notes = state["notes"]
 
 
-def _unset_p0(kernels: Mapping[str, float], params: Mapping[str, float]) -> list[str]:
+def unset_p0(kernels: Mapping[str, float], params: Mapping[str, float]) -> list[str]:
     """A default other than 0, in a user's source, counts as a value given."""
     unset = (kernel for kernel in kernels if catalog.info(kernel).params.get("p0") == 0)
     return [f"{kernel}.p0" for kernel in unset if has_cusp(kernel) and f"{kernel}.p0" not in params]
 
 
-def _require_exchange_or_correlation(term: str, kind: str) -> None:
+def require_exchange_or_correlation(term: str, kind: str) -> None:
     if kind in _LIMITS:
         raise ValueError(
             f"{term} is a {_LIMITS[kind]} kernel: an ingredient of an interpolation, not an "

@@ -5,16 +5,19 @@ Nothing that a source wrote reaches the C but numbers and escaped strings.
 """
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 
 from ..expressions.graph import Node, Op
 from ..schedule import Schedule, Stage, schedule
+from ..schedule.urgency import Condition, by_urgency, conditions_of_calls
 from ..vector.fuse import fuse
 from ..vector.lower import lower
 from ..vector.program import BLOCK_FUNCTIONS, Instruction, Program
 
 _ARGUMENTS = "double *rows, const double *uniforms, int count"
 _FETCHING_STAGES = 24
+_LONGEST_STRAIGHT_CODE = 300
+"""In instructions. Longer code keeps the processor busy between its stages, and compiles slowly."""
 
 
 def string(text: str) -> str:
@@ -50,7 +53,7 @@ def function(name: str, plan: Schedule, tuned: bool) -> Iterator[str]:
             yield f"STAGE {name}_{number}({_ARGUMENTS})"
             yield "{"
             yield "    FOR_EACH_VECTOR {"
-            yield from (f"        {line}" for line in _body(stage, plan))
+            yield from (f"        {line}" for line in _body(stage, plan, {}))
             yield "    }\n}"
             calls.append(f"    {name}_{number}(rows, uniforms, count);")
     yield f"void ISA_NAME({name})({_ARGUMENTS}, struct lookahead ahead)"
@@ -60,6 +63,20 @@ def function(name: str, plan: Schedule, tuned: bool) -> Iterator[str]:
         if number < fetching:
             yield f"    fetch(ahead, {number}, {fetching});"
         yield call
+    yield "}\n"
+
+
+def vector_routine(name: str, staged: str, program: Program, plan: Schedule) -> Iterator[str]:
+    """The block function `staged` for a single vector, with no stages to pass values between."""
+    yield f"void ISA_NAME({name})(double *rows, const double *uniforms)"
+    yield "{"
+    steps = program.instructions
+    if len(steps) > _LONGEST_STRAIGHT_CODE or any(step.op == "root" for step in steps):
+        yield f"    ISA_NAME({staged})(rows, uniforms, LANES, (struct lookahead){{0}});"
+    else:
+        conditions = conditions_of_calls(program)
+        whole = Stage(by_urgency(program, conditions), set(program.results))
+        yield from (f"    {line}" for line in _body(whole, plan, conditions))
     yield "}\n"
 
 
@@ -89,7 +106,9 @@ def _row(value: Instruction, plan: Schedule) -> int:
     return int(value.data) if value.op == "input" else plan.rows[value]
 
 
-def _body(stage: Stage, plan: Schedule) -> Iterator[str]:
+def _body(
+    stage: Stage, plan: Schedule, conditions: Mapping[Instruction, Sequence[Condition]]
+) -> Iterator[str]:
     names: dict[Instruction, str] = {}
 
     def operand(value: Instruction) -> str:
@@ -103,7 +122,12 @@ def _body(stage: Stage, plan: Schedule) -> Iterator[str]:
 
     for step in stage.instructions:
         name = f"t{len(names)}"
-        yield f"const vec {name} = v_{step.op}({', '.join(map(operand, step.args))});"
+        function = f"VECTOR({step.op})" if step.op in BLOCK_FUNCTIONS else f"v_{step.op}"
+        value = f"{function}({', '.join(map(operand, step.args))})"
+        for mask, holds in conditions.get(step, ()):
+            lanes = operand(mask) if holds else f"v_not({operand(mask)})"
+            value = f"!v_any({lanes}) ? v_set(0.0) : {value}"
+        yield f"const vec {name} = {value};"
         names[step] = name
         if step in stage.stored:
             yield f"ROW({plan.rows[step]}, 0) = {name};"

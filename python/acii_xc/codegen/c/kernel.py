@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ..._base.layout import VARIABLES
+from ..._base.layout import MAX_ORDER, VARIABLES
 from ..frontend.model import Model, parameters_of
 from ..frontend.source import Header
 from . import emit
@@ -47,6 +47,10 @@ def write_kernel(
 
     polarized, parameters = models[1], parameters_of(models)
     spins = braces(map(spin_kernel, models, code), "\n")
+    for_few_points = [
+        braces(common.vector_routine(symbol, each, tuned) for each in routines[: MAX_ORDER + 1])
+        for routines in ([] if loaded_as else code)
+    ]
     parameter_names = common.array("const char *const", "names", map(emit.string, parameters))
     for own, defaults in [(header, list(parameters.values())), *relatives]:
         names = (loaded_as, "") if loaded_as else (own.name, " ".join(own.aliases))
@@ -59,7 +63,10 @@ def write_kernel(
             common.array("const double", f"defaults_of_{own.name}", map(number, defaults)),
         ]
         kernel = braces([braces(info), spins], "\n")
-        common.lines.append(f"const struct kernel {kernel_symbol(own.name)} = {kernel};")
+        if not loaded_as:
+            kernel = braces([kernel, braces(for_few_points, "\n")], "\n")
+        kind = "kernel" if loaded_as else "shipped_kernel"
+        common.lines.append(f"const struct {kind} {kernel_symbol(own.name)} = {kernel};")
     if loaded_as:
         common.lines.append(f"EXPORT_KERNEL({symbol});")
     return KernelCode(tuned.text(header.name), common.text(header.name))

@@ -16,7 +16,7 @@ def write_tables(kernels: Sequence[str], formulas: Sequence[str], build_id: str)
     kernels = [kernel_symbol(name) for name in sorted(kernels)]
     formulas = [formulas_symbol(name) for name in sorted(formulas)]
     tables = {
-        "struct kernel *const acii_xc_shipped": [f"&{symbol}" for symbol in kernels],
+        "struct shipped_kernel *const acii_xc_shipped": [f"&{symbol}" for symbol in kernels],
         "struct formula *const acii_xc_formula_sources": [*formulas, "NULL"],
         "char *const acii_xc_variable_names": [f'"{name}"' for name in layout.VARIABLES],
         "struct field acii_xc_fields": list(map(_field, layout.FIELDS)),
@@ -24,7 +24,7 @@ def write_tables(kernels: Sequence[str], formulas: Sequence[str], build_id: str)
     }
     lines = [
         *(f'#include "{header}"' for header in _HEADERS),
-        *(f"extern const struct kernel {symbol};" for symbol in kernels),
+        *(f"extern const struct shipped_kernel {symbol};" for symbol in kernels),
         *(f"extern const struct formula {symbol}[];" for symbol in formulas),
         *(f"const {name}[] = " + braces(items, "\n") + ";" for name, items in tables.items()),
         f"const int acii_xc_shipped_count = {len(kernels)};",

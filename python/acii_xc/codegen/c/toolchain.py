@@ -53,6 +53,10 @@ class Compiler:
         return list(TARGET_FLAGS) if "__x86_64__" in self._macros else ["portable"]
 
     @property
+    def is_for_linux(self) -> bool:
+        return "__linux__" in self._macros
+
+    @property
     def library_suffix(self) -> str:
         return ".dylib" if "__APPLE__" in self._macros else ".so"
 
@@ -69,12 +73,19 @@ class Compiler:
         folders = [f"-I{headers}", f"-I{headers / 'include'}"]
         _run([*self._command, *flags, *folders, "-c", str(source), "-o", str(output)])
 
-    def link(self, objects: Sequence[Path], output: Path, name: str) -> None:
+    def link(
+        self, objects: Sequence[Path], output: Path, name: str, more: Sequence[str] = ()
+    ) -> None:
         """`name` is the file name by which programs will load the library."""
         apple = "__APPLE__" in self._macros
         naming = f"-Wl,-install_name,@rpath/{name}" if apple else f"-Wl,-soname,{name}"
         options = ["-shared", "-pthread", naming, *self._extra, *self._link_extra]
-        _run([*self._command, *options, *map(str, objects), "-lm", "-ldl", "-o", str(output)])
+        inputs = [*map(str, objects), *more, "-lm", "-ldl"]
+        _run([*self._command, *options, *inputs, "-o", str(output)])
+
+    def merge(self, objects: Sequence[Path], output: Path) -> None:
+        """Makes one object file of several."""
+        _run([*self._command, "-r", "-nostdlib", *map(str, objects), "-o", str(output)])
 
 
 def _run(command: Sequence[str]) -> str:

@@ -47,6 +47,16 @@ class Unit:
         results = self.array("const struct result", label, entries)
         return braces([run, str(plan.row_count), str(len(entries)), results])
 
+    def vector_routine(self, prefix: str, code: Code, tuned_in: "Unit") -> str:
+        """Writes a routine for calls of a few points, and returns it for each instruction set."""
+        name = f"{prefix}_{code.label}_of_one"
+        home = tuned_in if code.tuned else self
+        home.lines += emit.vector_routine(name, f"{prefix}_{code.label}", code.program, code.plan)
+        if not code.tuned:
+            return f"{{ISA_NAME({name})}}"
+        self.lines.append(f"DECLARE_FOR_EACH_ISA(vector_routine, {name});")
+        return f"FOR_EACH_ISA({name})"
+
 
 def braces(items: Iterable[str], gap: str = " ") -> str:
     return "{" + f",{gap}".join(items) + "}"

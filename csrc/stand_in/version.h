@@ -1,0 +1,9 @@
+#ifndef ACII_XC_STAND_IN_VERSION_H
+#define ACII_XC_STAND_IN_VERSION_H
+
+#include "stand_in/libxc.h"
+
+/* Fills in the version. It stops the program unless this Libxc is laid out as libxc.h says. */
+void acii_xc_check_version(struct libxc *libxc);
+
+#endif

@@ -1,0 +1,130 @@
+"""From the options of ``acii-xc run`` to the words of ``ACII_XC_LIBXC``, checked before any run."""
+
+import re
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple
+
+from .._base.counterparts import NUMBERS
+from .._library import catalog
+from .._library.terms import LIBXC_PREFIX, format_sum, resolve_params
+from ..sums import ResolvedSum
+from ..sums.hosts import P0_CELL, require_exchange_or_correlation, unset_p0
+
+FORMAT = "v1"
+BUILT_IN = {990: "mgga_c_tpss_acsc", 991: "mgga_xc_tpss_acsc"}
+_LARGEST_NUMBER = 2**31 - 1
+_DEFINITION = re.compile(r"\s*(\d+)\s*(?::\s*([A-Za-z]\w{0,59})\s*)?=(.+)", re.ASCII | re.DOTALL)
+_REPLACEMENT = re.compile(r"\s*([\w-]+)\s*=(.+)", re.ASCII | re.DOTALL)
+
+Kernels = dict[str, float]
+
+
+class Request(NamedTuple):
+    word: str
+    option: str = ""
+    """As the user would write it. Several words may come from one option, and some from none."""
+
+
+def requests_for(
+    definitions: Sequence[str],
+    replacements: Sequence[str],
+    accelerate: bool,
+    params: Iterable[tuple[str, Any]],
+) -> list[Request]:
+    """The words in their order. The library reports on each by its place."""
+    requests, sums = [Request(FORMAT)], []
+    names = dict(BUILT_IN)
+    for text in definitions:
+        number, name, kernels = _definition(text, names)
+        names[number] = name
+        word = f"define={number}:{name}={format_sum(kernels)}"
+        requests.append(Request(word, f"--define {text}"))
+        sums.append(kernels)
+    for text in replacements:
+        match = _REPLACEMENT.fullmatch(text)
+        if match is None:
+            raise ValueError(f"--replace takes LIBXC_NAME=SUM, and not {text!r}.")
+        sums.append(_kernels(match[2]))
+        word = f"replace={_replaced(match[1], names)}={format_sum(sums[-1])}"
+        requests.append(Request(word, f"--replace {text}"))
+    if accelerate:
+        requests.append(Request("accelerate", "--accelerate"))
+    defaults = {key for kernels in sums for key in unset_p0(kernels, {})}
+    requests += [Request(f"default={key}={P0_CELL!r}") for key in sorted(defaults)]
+    alone = [*BUILT_IN.values(), *(NUMBERS if accelerate else ())]
+    return requests + _parameters(params, [*sums, *({name: 1.0} for name in alone)])
+
+
+def _definition(text: str, taken: dict[int, str]) -> tuple[int, str, Kernels]:
+    match = _DEFINITION.fullmatch(text)
+    if match is None or not 0 < int(match[1]) <= _LARGEST_NUMBER:
+        raise ValueError(
+            f"--define takes NUMBER=SUM or NUMBER:NAME=SUM, as in 992=PBE, and not {text!r}."
+        )
+    number, kernels = int(match[1]), _kernels(match[3])
+    owners = taken | {each: f"{name} in Libxc" for name, each in NUMBERS.items()}
+    if number in owners:
+        raise ValueError(f"the number {number} is already {owners[number]}. Give --define another.")
+    used = {*taken.values(), *NUMBERS}
+    if match[2]:
+        name = match[2].lower().removeprefix("xc_")
+        if name in used:
+            raise ValueError(f"the name {name} is already taken. Give --define another.")
+        return number, name, kernels
+    name = format_sum(kernels).partition("@")[0]
+    is_own = list(kernels.values()) == [1] and name not in used
+    return number, name if is_own else f"acii_xc_{number}", kernels
+
+
+def _replaced(name: str, ours: dict[int, str]) -> str:
+    name = catalog.folded(name).removeprefix("xc_")
+    if name in ours.values() or name in map(str, ours):
+        raise ValueError(f"{name} is one of ours, and --replace is for Libxc's functionals.")
+    if whole := catalog.whole_name(name):
+        parts = ", ".join(catalog.info(whole).parts)
+        raise ValueError(
+            f"--replace takes one of Libxc's names, and {whole} is the sum of {parts}."
+        )
+    return name
+
+
+def _kernels(text: str) -> Kernels:
+    if LIBXC_PREFIX in text.lower():
+        raise ValueError(f"{text} holds a term of Libxc's. Ask for that in the program's input.")
+    given = ResolvedSum(text)
+    given.refuse_yukawa("Libxc's interface")
+    if given.exact_exchange or given.long_range_exchange:
+        raise ValueError(
+            f"{text} holds exact exchange. Give its semilocal terms here, and ask for the exact "
+            "exchange in the program's input."
+        )
+    if not given.kernels:
+        raise ValueError(f"{text} holds no kernel.")
+    if set(given.kinds.values()) != {"k"}:
+        for term, kind in given.kinds.items():
+            require_exchange_or_correlation(term, kind)
+    return given.kernels
+
+
+def _parameters(params: Iterable[tuple[str, Any]], sums: Sequence[Kernels]) -> list[Request]:
+    """Each goes to every functional that has it. Within one sum, its key must name one kernel."""
+    requests: dict[str, Request] = {}
+    for key, value in params:
+        found: dict[str, float] = {}
+        for kernels in sums:
+            if _has(kernels, key):
+                found |= resolve_params(kernels, {key: value})
+        if not found:
+            resolve_params({name for kernels in sums for name in kernels}, {key: value})
+        # A kernel's own name counts before a bare one, and otherwise the last option does.
+        for full, number in found.items():
+            if "." in key or full not in requests or "." not in requests[full].option:
+                requests[full] = Request(f"param={full}={number!r}", f"--param {key}")
+    return list(requests.values())
+
+
+def _has(kernels: Kernels, key: str) -> bool:
+    owner, dot, name = key.rpartition(".")
+    named = {catalog.info(owner).name, *catalog.info(owner).parts} if dot else set(kernels)
+    known = (each for kernel in named & set(kernels) for each in catalog.info(kernel).params)
+    return any(each == name or each.startswith(f"{name}[") for each in known)
