@@ -30,6 +30,7 @@ struct adoption {
     _Atomic double dens_threshold, zeta_threshold, omega;
     acii_xc_functional *functional; /* NULL if all goes to Libxc */
     int follows_libxc;              /* whether Libxc gets the points where its own edge rules act */
+    double least_density;           /* below it, a threshold of ours or of a part acts */
     _Atomic int is_announced;
     struct wiring wirings[HIGHEST_ORDER + 1];
 

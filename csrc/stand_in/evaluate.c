@@ -30,12 +30,15 @@ POINT_INLINE void follow_libxc(const struct batch *batch, size_t first, size_t e
     if (point == end)
         return;
     announce_once(batch->p);
+    /* A bad point spoils the call. The others must get the bits that they would have without it. */
     const int has_failed = by_us(batch, point, end - point);
-    for (size_t start = has_failed ? point : point + 1; start < end; start = point + 1) {
+    for (size_t start = point; start < end; start = point + 1) {
         point = start;
-        while (point < end && (has_failed || !(is_plain(batch, point, &limits, spin) ||
-                                               is_vacuum(batch, point, threshold, spin))))
-            point++;
+        for (; point < end; point++) {
+            const int is_ours = is_plain(batch, point, &limits, spin) || is_vacuum(batch, point, threshold, spin);
+            if (is_ours && (!has_failed || by_us(batch, point, 1) == ACII_XC_OK))
+                break;
+        }
         if (point > start) {
             acii_xc_clear(batch, start, point - start);
             acii_xc_by_libxc(batch, start, point - start);

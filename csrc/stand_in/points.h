@@ -35,7 +35,9 @@ POINT_INLINE int has_little_tau(double n, double tau, double share, int spin)
 POINT_INLINE int is_vacuum(const struct batch *batch, size_t point, double threshold, const int spin)
 {
     const double *rho = batch->inputs[LIBXC_RHO] + point * (size_t)spin;
-    return isless(spin == 2 ? rho[0] + rho[1] : rho[0], threshold);
+    /* Libxc adds a negative channel in, and we take it as 0. */
+    return isless(rho[0], threshold) && isless(rho[spin - 1], threshold) &&
+           (spin == 1 || isless(rho[0] + rho[1], threshold));
 }
 
 /* Between these, neither Libxc's edge rules nor ours (docs/edges.md) change a point. */
@@ -51,12 +53,12 @@ POINT_INLINE struct limits limits_of(const struct batch *batch, const int rung)
     const double gradient = larger(given->sigma, 1e-39);
     /* Before version 7, Libxc bounds sigma by tau even in a functional that does not read tau. */
     const int has_tau = rung == 2 && batch->inputs[LIBXC_TAU] && (own->major < 7 || own->info.flags & FLAG_TAU);
-    return (struct limits){larger(given->density, 1e-30), larger(given->zeta, 1e-15), gradient * gradient,
+    return (struct limits){larger(given->density, own->least_density), larger(given->zeta, 1e-15), gradient * gradient,
                            larger(given->tau, 1e-44), rung > 0, has_tau};
 }
 
-/* Whether Libxc and we evaluate the plain formula at a point. The margins allow for rounding in the
- * program, as in a one-orbital region. */
+/* Whether Libxc and we evaluate the plain formula at a point. A one-orbital region is left out:
+ * it lies on a kink, where rounding decides Libxc's derivatives. */
 POINT_INLINE int is_plain(const struct batch *batch, size_t point, const struct limits *limits, const int spin)
 {
     const double *rho = batch->inputs[LIBXC_RHO] + point * (size_t)spin, highest = 1e30;
@@ -82,7 +84,7 @@ POINT_INLINE int is_plain(const struct batch *batch, size_t point, const struct 
     }
     for (int s = 0; s < spin && limits->has_tau; s++) {
         const double tau = batch->inputs[LIBXC_TAU][point * (size_t)spin + (size_t)s];
-        if (!is_within(tau, limits->tau, highest) || 8 * rho[s] * tau < (1 - 1e-12) * sigma[2 * s] ||
+        if (!is_within(tau, limits->tau, highest) || 8 * rho[s] * tau < (1 + 1e-12) * sigma[2 * s] ||
             has_little_tau(rho[s], tau, 1e-11, spin))
             return 0;
     }

@@ -112,6 +112,9 @@ static void prepare_acceleration(struct adoption *own, const struct libxc_functi
     for (int i = 0; i < rule->parameter_count; i++)
         is_changed |= is_requested(own, i) && own->values[i] != rule->parameters[i].usual;
     own->follows_libxc = !is_changed;
+    own->least_density = 1e-30;
+    for (int i = 0; i < p->part_count; i++)
+        own->least_density = fmax(own->least_density, thresholds_of(p->parts[i], own->major)->density);
     if (is_changed)
         make_functional(own, p);
 }

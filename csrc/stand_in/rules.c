@@ -12,8 +12,8 @@
 #include "stand_in/text.h"
 
 #define BUILT_IN \
-    "define=990:mgga_c_tpss_acsc=mgga_c_tpss_acsc default=mgga_c_tpss_acsc.p0=1e-4 " \
-    "define=991:mgga_xc_tpss_acsc=mgga_xc_tpss_acsc default=mgga_xc_tpss_acsc.p0=1e-4"
+    "define:990:mgga_c_tpss_acsc:mgga_c_tpss_acsc default:mgga_c_tpss_acsc.p0:1e-4 " \
+    "define:991:mgga_xc_tpss_acsc:mgga_xc_tpss_acsc default:mgga_xc_tpss_acsc.p0:1e-4"
 
 static struct rule *rules, **end_of_rules = &rules;
 static struct request *requests;
@@ -53,10 +53,10 @@ static struct rule *add_rule(enum role role, struct request *request, const char
     return rule;
 }
 
-/* From NAME=SUM, where the sum is terms [weight*]kernel joined by '+'. */
+/* From NAME:SUM, where the sum is terms [weight*]kernel joined by '+'. */
 static struct rule *read_rule(enum role role, struct request *request, const char *text)
 {
-    const char *at = strchr(text, '=');
+    const char *at = strchr(text, ':');
     if (!at || at == text)
         malformed(request);
     struct rule *rule = add_rule(role, request, copy_of(text, at), at + 1);
@@ -114,15 +114,15 @@ static void read_acceleration(struct request *request, const char *text)
     }
 }
 
-/* From KEY=VALUE, where the key is kernel.name or just the name. */
+/* From KEY:VALUE, where the key is kernel.name or just the name. A comma leads to the next. */
 static void assign(struct request *request, const char *text, int is_default)
 {
-    const char *equals = strchr(text, '=');
+    const char *colon = strchr(text, ':');
     char *after;
-    const double value = equals ? acii_xc_read_number(equals + 1, &after) : NAN;
-    if (!isfinite(value) || after == equals + 1 || *after)
+    const double value = colon ? acii_xc_read_number(colon + 1, &after) : NAN;
+    if (!isfinite(value) || after == colon + 1 || (*after && *after != ','))
         malformed(request);
-    char *key = copy_of(text, equals);
+    char *key = copy_of(text, colon);
     for (struct rule *rule = rules; rule; rule = rule->next) {
         for (struct rule_parameter *p = rule->parameters; p < rule->parameters + rule->parameter_count; p++) {
             if (strcmp(key, p->key) && strcmp(key, p->name))
@@ -135,6 +135,8 @@ static void assign(struct request *request, const char *text, int is_default)
         }
     }
     free(key);
+    if (*after)
+        assign(request, after + 1, is_default);
 }
 
 static void read_default(struct request *request, const char *text)
@@ -163,8 +165,8 @@ static void read_rules(void)
     static const struct {
         const char *start;
         void (*read)(struct request *, const char *);
-    } kinds[] = {{"define=", read_definition}, {"replace=", read_replacement},
-                 {"accelerate", read_acceleration}, {"default=", read_default}, {"param=", read_parameter}};
+    } kinds[] = {{"define:", read_definition}, {"replace:", read_replacement},
+                 {"accelerate", read_acceleration}, {"default:", read_default}, {"param:", read_parameter}};
     enum { KINDS = sizeof kinds / sizeof *kinds };
     const char *given = getenv("ACII_XC_LIBXC");
     given = given ? given : "";
@@ -225,7 +227,7 @@ __attribute__((destructor)) static void warn_of_unused_requests(void)
     const char *folder = getenv("ACII_XC_REPORT");
     for (int r = 0; r < request_count && !(folder && *folder); r++) {
         const struct request *request = &requests[r];
-        if (request->place > 0 && !request->is_used && strncmp(request->text, "default=", 8))
+        if (request->place > 0 && !request->is_used && strncmp(request->text, "default:", 8))
             acii_xc_say("warning: '%s' had no effect in this process.", request->text);
     }
 }

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from pyscf import dft
 from support import BOUNDS, SPINS, assert_close, random_points
-from support.libxc_oracle import Libxc
+from support.libxc_oracle import Libxc, where_libxc_is_accurate
 from support.molecules import molecule
 
 from acii_xc import Functional
@@ -21,35 +21,6 @@ LOOSER = {
     **dict.fromkeys(["gga_c_pbe", "gga_c_pbe_sol", "gga_c_pw91"], (1e-9,) * 4),
     **dict.fromkeys(["mgga_c_tpss", "mgga_c_revtpss"], (1e-8,) * 4),
 }
-
-
-def reduced(points):
-    """p, q and alpha, with a column for each spin, and alpha of the total density."""
-    rho, sigma, lapl, tau = (scaling.as_columns(points[k]) for k in ("rho", "sigma", "lapl", "tau"))
-    squared = (3 * np.pi**2 * rho * rho.shape[1]) ** (2 / 3) * rho
-    total_bound = sigma @ [1, 2, 1][: sigma.shape[1]] / (8 * rho.sum(axis=1))
-    return (
-        sigma[:, ::2] / (4 * squared * rho),
-        lapl / (4 * squared),
-        (tau - sigma[:, ::2] / (8 * rho)) / (0.3 * squared),
-        (tau.sum(axis=1) - total_bound) / (0.3 * squared.sum(axis=1)),
-    )
-
-
-def where_libxc_is_accurate(name, points):
-    """It cuts off the exponential tails of two switches while their derivatives still count."""
-    p, q, alpha, total_alpha = reduced(points)
-    kept = (alpha > 1e-4).all(axis=1)
-    if name.endswith("_scan"):
-        kept &= (abs(alpha - 1) > 0.08).all(axis=1) & (abs(total_alpha - 1) > 0.08)
-        kept &= (p < 50).all(axis=1)  # further out, one rounding of tau shows in the steep switch
-    if name.endswith("scanl"):
-        fourth = 8 / 81 * q**2 - p * q / 9 + 8 / 243 * p**2
-        z = (1 + 5 / 27 * p + 20 / 9 * q + fourth) / np.hypot(
-            1, fourth / (1 + 5 / 3 * p)
-        ) - 5 / 3 * p
-        kept &= ((z > 0.06) & (abs(z - 1.75) > 0.04)).all(axis=1)
-    return {key: array[kept] for key, array in points.items()}
 
 
 def assert_as_libxc(name, spin, points, least):

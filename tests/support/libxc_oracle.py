@@ -8,6 +8,7 @@ import numpy as np
 import pyscf
 
 from acii_xc._base import layout
+from acii_xc._checks import scaling
 
 LIBRARY = ctypes.CDLL(str(min((Path(pyscf.__file__).parent / "lib/deps/lib").glob("libxc.*"))))
 LIBRARY.xc_func_alloc.restype = LIBRARY.xc_func_get_info.restype = ctypes.c_void_p
@@ -47,3 +48,32 @@ class Libxc:
         return {
             name: value for name, value in results.items() if not any(v in name for v in absent)
         }
+
+
+def reduced(points):
+    """p, q and alpha, with a column for each spin, and alpha of the total density."""
+    rho, sigma, lapl, tau = (scaling.as_columns(points[k]) for k in ("rho", "sigma", "lapl", "tau"))
+    squared = (3 * np.pi**2 * rho * rho.shape[1]) ** (2 / 3) * rho
+    total_bound = sigma @ [1, 2, 1][: sigma.shape[1]] / (8 * rho.sum(axis=1))
+    return (
+        sigma[:, ::2] / (4 * squared * rho),
+        lapl / (4 * squared),
+        (tau - sigma[:, ::2] / (8 * rho)) / (0.3 * squared),
+        (tau.sum(axis=1) - total_bound) / (0.3 * squared.sum(axis=1)),
+    )
+
+
+def where_libxc_is_accurate(name, points):
+    """It cuts off the exponential tails of two switches while their derivatives still count."""
+    p, q, alpha, total_alpha = reduced(points)
+    kept = (alpha > 1e-4).all(axis=1)
+    if name.endswith("_scan"):
+        kept &= (abs(alpha - 1) > 0.08).all(axis=1) & (abs(total_alpha - 1) > 0.08)
+        kept &= (p < 50).all(axis=1)  # further out, one rounding of tau shows in the steep switch
+    if name.endswith("scanl"):
+        fourth = 8 / 81 * q**2 - p * q / 9 + 8 / 243 * p**2
+        z = (1 + 5 / 27 * p + 20 / 9 * q + fourth) / np.hypot(
+            1, fourth / (1 + 5 / 3 * p)
+        ) - 5 / 3 * p
+        kept &= ((z > 0.06) & (abs(z - 1.75) > 0.04)).all(axis=1)
+    return {key: array[kept] for key, array in points.items()}

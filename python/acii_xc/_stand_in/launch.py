@@ -52,7 +52,7 @@ def run_to_its_end(command: Sequence[str], environment: Mapping[str, str]) -> in
 
 
 def die_of(number: int) -> int:
-    """Ends this process as the signal ended the program. It returns a shell's status if it cannot."""
+    """Ends this process as the signal ended the program. Failing that, gives a shell's status."""
     sys.stderr.flush()
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))  # ours would overwrite the program's
     with contextlib.suppress(OSError):  # SIGKILL has no handler

@@ -21,8 +21,9 @@ Kernels = dict[str, float]
 
 class Request(NamedTuple):
     word: str
+    """It holds no ``=``, since Open MPI garbles a variable with one when it forwards it."""
     option: str = ""
-    """As the user would write it. Several words may come from one option, and some from none."""
+    """As the user would write it, if it comes from one."""
 
 
 def requests_for(
@@ -37,7 +38,7 @@ def requests_for(
     for text in definitions:
         number, name, kernels = _definition(text, names)
         names[number] = name
-        word = f"define={number}:{name}={format_sum(kernels)}"
+        word = f"define:{number}:{name}:{format_sum(kernels)}"
         requests.append(Request(word, f"--define {text}"))
         sums.append(kernels)
     for text in replacements:
@@ -45,12 +46,12 @@ def requests_for(
         if match is None:
             raise ValueError(f"--replace takes LIBXC_NAME=SUM, and not {text!r}.")
         sums.append(_kernels(match[2]))
-        word = f"replace={_replaced(match[1], names)}={format_sum(sums[-1])}"
+        word = f"replace:{_replaced(match[1], names)}:{format_sum(sums[-1])}"
         requests.append(Request(word, f"--replace {text}"))
     if accelerate:
         requests.append(Request("accelerate", "--accelerate"))
     defaults = {key for kernels in sums for key in unset_p0(kernels, {})}
-    requests += [Request(f"default={key}={P0_CELL!r}") for key in sorted(defaults)]
+    requests += [Request(f"default:{key}:{P0_CELL!r}") for key in sorted(defaults)]
     alone = [*BUILT_IN.values(), *(NUMBERS if accelerate else ())]
     return requests + _parameters(params, [*sums, *({name: 1.0} for name in alone)])
 
@@ -108,23 +109,21 @@ def _kernels(text: str) -> Kernels:
 
 def _parameters(params: Iterable[tuple[str, Any]], sums: Sequence[Kernels]) -> list[Request]:
     """Each goes to every functional that has it. Within one sum, its key must name one kernel."""
-    requests: dict[str, Request] = {}
-    for key, value in params:
+    requests = []
+    # Later words count before earlier ones, so a key that names its kernel goes last.
+    for key, value in sorted(dict(params).items(), key=lambda param: "." in param[0]):
         found: dict[str, float] = {}
-        for kernels in sums:
-            if _has(kernels, key):
-                found |= resolve_params(kernels, {key: value})
-        if not found:
+        for kernels in (each for each in sums if _has(each, key, isinstance(value, list))):
+            found |= resolve_params(kernels, {key: value})
+        if not found:  # this names the mistake
             resolve_params({name for kernels in sums for name in kernels}, {key: value})
-        # A kernel's own name counts before a bare one, and otherwise the last option does.
-        for full, number in found.items():
-            if "." in key or full not in requests or "." not in requests[full].option:
-                requests[full] = Request(f"param={full}={number!r}", f"--param {key}")
-    return list(requests.values())
+        word = "param:" + ",".join(f"{full}:{number!r}" for full, number in found.items())
+        requests.append(Request(word, f"--param {key}"))
+    return requests
 
 
-def _has(kernels: Kernels, key: str) -> bool:
+def _has(kernels: Kernels, key: str, is_list: bool) -> bool:
     owner, dot, name = key.rpartition(".")
     named = {catalog.info(owner).name, *catalog.info(owner).parts} if dot else set(kernels)
     known = (each for kernel in named & set(kernels) for each in catalog.info(kernel).params)
-    return any(each == name or each.startswith(f"{name}[") for each in known)
+    return any(each.startswith(f"{name}[") if is_list else each == name for each in known)

@@ -29,7 +29,7 @@ def report_folder() -> tempfile.TemporaryDirectory[str]:
 
 
 def judge(events: Collection[str], requests: Sequence[Request], command: Sequence[str]) -> Verdict:
-    options = list(dict.fromkeys(request.option for request in requests if request.option))
+    options = [request.option for request in requests if request.option]
     if "stopped" in events:
         return Verdict(["the program was stopped, for the reason given above."], [])
     if "reached" not in events:
@@ -56,8 +56,8 @@ def judge(events: Collection[str], requests: Sequence[Request], command: Sequenc
 
 _CAUSES = {
     "--define": "was never used: the program did not evaluate that number.",
-    "--replace": "was never used: the program did not evaluate that functional through Libxc. It may "
-    "have its own code for it, or use it only as a part of a hybrid, which is left as it is.",
+    "--replace": "was never used: the program did not evaluate that functional through Libxc. It "
+    "may have its own code for it, or use it only as a part of a hybrid, which is left as it is.",
     "--accelerate": "had no effect: the program evaluated no kernel that we could serve.",
     "--param": "was never used: no functional that ran has it, or the program set it itself.",
 }
