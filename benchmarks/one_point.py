@@ -15,6 +15,7 @@ from acii_xc._library.native import LIBRARY
 from acii_xc.cli.common import print_table
 
 POINTS = 2048
+RUNS = 3  # a process's addresses alone can add 60 ns to a call
 WIDTHS = {"rho": 2, "sigma": 3, "lapl": 2, "tau": 2}
 PREFIXES = {"PySCF's": Path(pyscf.__file__).parent / "lib" / "deps", "the system's": Path("/usr")}
 
@@ -50,7 +51,11 @@ def report(prefix: Path, folder: Path, rounds: int) -> None:
     subprocess.run(["cc", "-O2", source, "-o", program, *flags], check=True)
     cases = [(spin, order) for order in range(4) for spin in SPINS]
     with one_core():
-        times = np.array([[measure(program, n, *case, rounds) for case in cases] for n in NUMBERS])
+        runs = [
+            [[measure(program, name, *case, rounds) for case in cases] for name in NUMBERS]
+            for _ in range(RUNS)
+        ]
+    times = np.median(runs, axis=0)
     rows = [["ns, ours / Libxc's", *(f"order {order}, {spin[:5]}." for spin, order in cases)]]
     for name, own in zip(NUMBERS, times, strict=True):
         rows.append([name, *(f"{ours:.0f} / {theirs:.0f}" for theirs, ours in own)])
@@ -58,6 +63,7 @@ def report(prefix: Path, folder: Path, rounds: int) -> None:
     summaries = {"geometric mean": np.ma.exp(np.ma.log(ratios).mean(0)), "least": ratios.min(0)}
     for label, values in summaries.items():
         rows.append([f"speed over Libxc, {label}", *(f"{x:.2f}" for x in values.filled(np.nan))])
+    rows.append(["kernels that are slower", *map(str, (ratios < 1).sum(0).filled(0))])
     print_table(rows, "<" + ">" * len(cases))
 
 

@@ -27,7 +27,9 @@ def assert_agree(found, stock, points, bounds=BOUNDS):
     sizes = {name: abs(np.nan_to_num(array, posinf=1)) for name, array in points.items()}
     for name in stock:
         field = FIELDS[list(ORDERS).index(name)]
-        scale = np.prod([scaling.as_columns(sizes[v]).max(axis=1) for v in field or ["rho"]], axis=0)
+        scale = np.prod(
+            [scaling.as_columns(sizes[v]).max(axis=1) for v in field or ["rho"]], axis=0
+        )
         ours, theirs = (scaling.as_columns(np.nan_to_num(each[name])) for each in (found, stock))
         local = 0.1 * scaling.as_columns(sizes["rho"]).sum(axis=1) ** (4 / 3)
         allowed = bounds[len(field)] * (abs(theirs).max(axis=1) * scale + local) + NEGLIGIBLE
@@ -117,7 +119,9 @@ def test_param_reaches_every_point_and_the_parts_of_hybrids(host):
     names, variables = ["gga_x_pbe", "hyb_gga_xc_pbeh"], served(accelerate=True, kappa=1.1)
     alone, hybrid = host.evaluate(names, points, variables)
     assert "(kappa=1.1, mu=0.21951497276451706) stands in for gga_x_pbe" in host.errors
-    exchange = Functional("gga_x_pbe", params={"kappa": 1.1}).compute(points["rho"], points["sigma"])
+    exchange = Functional("gga_x_pbe", params={"kappa": 1.1}).compute(
+        points["rho"], points["sigma"]
+    )
     assert_same_bits(alone, exchange)
     (correlation,) = host.evaluate(["gga_c_pbe"], points)
     assert_agree(hybrid, {k: 0.75 * exchange[k] + correlation[k] for k in exchange}, points)

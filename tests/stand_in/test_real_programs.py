@@ -1,4 +1,4 @@
-"""Debian's Psi4, CP2K, ABINIT and Elk, on the inputs in examples/programs/ and variations of them."""
+"""Debian's Psi4, CP2K, ABINIT and Elk, on the inputs in examples/programs/ and on variations."""
 
 import os
 import re
@@ -127,12 +127,13 @@ def test_cp2k_tpss_acsc_by_name_and_by_replacement():
     assert by_name != energy_of("cp2k", OUR_TPSS, TO_TPSS["cp2k"])
 
 
-def test_cp2k_gives_pyscfs_tpss_acsc_for_helium():
-    """TPSS lies 5 mHa lower. GAPW itself is good to a few tenths of a mHa."""
+def test_cp2k_gives_pyscfs_change_from_tpss_to_acsc_for_helium():
+    """CP2K's grid error is common to both: its stock TPSS misses PySCF's by 9e-4 Ha here."""
     atoms = "O 3 3      3.1173\n      H 3 3.7572 2.5308\n      H 3 2.2428 2.5308"
-    edits = {atoms: "He 3 3 3", "KIND O": "KIND He", "ENERGY_FORCE": "ENERGY"}
-    expected = in_pyscf("He", "6-31g**")
-    assert energy_of("cp2k", MOLECULAR, edits) == pytest.approx(expected, abs=2e-4)
+    edits = {atoms: "He 3 3 3", "KIND O": "KIND He", "ENERGY_FORCE": "ENERGY", "F 300": "F 600"}
+    change = energy_of("cp2k", MOLECULAR, edits) - energy_of("cp2k", None, edits | TO_TPSS["cp2k"])
+    tpss = dft.KS(gto.M(atom="He", basis="6-31g**", verbose=0), xc="tpss").kernel()
+    assert change == pytest.approx(in_pyscf("He", "6-31g**") - tpss, abs=3e-5)
 
 
 def test_cp2k_tpss_forces_on_an_open_shell_under_mpi_and_openmp():
@@ -173,7 +174,9 @@ def test_abinit_tpss_acsc_by_either_number():
 
 
 def test_abinit_phonons():
-    response = "ndtset 2 tolvrs 1e-14 getwfk2 1 kptopt2 2 rfphon2 1 rfatpol2 1 2 rfdir2 1 1 1 nqpt2 1"
+    response = (
+        "ndtset 2 tolvrs 1e-14 getwfk2 1 kptopt2 2 rfphon2 1 rfatpol2 1 2 rfdir2 1 1 1 nqpt2 1"
+    )
     edits = {"-202990": "-101130", "usekden 1": "", "toldfe 1e-10": response, "prtwf 0": ""}
     edits |= {"ecut 12": "ecut 6"}
     stock, ours = (output_of_phonons(options, edits) for options in (None, ["--accelerate"]))

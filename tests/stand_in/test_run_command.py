@@ -97,8 +97,17 @@ def test_a_program_that_cannot_start(capsys, tmp_path):
 
 
 def started(script):
-    command = [*ACII_XC, "run", "--", "sh", "-c", f"{script}; echo $$; while sleep 0.05; do :; done"]
-    process = subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True)
+    command = [
+        *ACII_XC,
+        "run",
+        "--",
+        "sh",
+        "-c",
+        f"{script}; echo $$; while sleep 0.05; do :; done",
+    ]
+    process = subprocess.Popen(
+        command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True
+    )
     return process, int(process.stdout.readline())
 
 
@@ -168,7 +177,7 @@ def test_an_unknown_version_is_refused(tmp_path):
 @pytest.mark.system
 @pytest.mark.parametrize("own_options", [[], ["-x", "HOME"]])
 def test_ranks_on_other_nodes_get_the_same_functional(any_host, tmp_path, own_options):
-    """The agent starts Open MPI's daemon on this machine, with an empty environment, as ssh would."""
+    """The agent starts Open MPI's daemon locally, with an empty environment, as ssh would."""
     agent = tmp_path / "agent"
     agent.write_text('#!/bin/sh\nshift\nexec env -i PATH=/usr/bin:/bin HOME="$HOME" sh -c "$*"\n')
     agent.chmod(0o755)
