@@ -214,8 +214,9 @@ class Build:
 
     def _stand_in(self, library: Path, jobs: int) -> None:
         """A library to preload into a program that links Libxc, and an object for a static one."""
-        write_text(self.work / "libxc_tables.c", write_libxc_tables())
-        sources = [*sorted(STAND_IN.glob("*.c")), self.work / "libxc_tables.c"]
+        tables, text = self.work / "libxc_tables.c", write_libxc_tables()
+        self._unless_current([tables], digest(text), lambda: write_text(tables, text))
+        sources = [*sorted(STAND_IN.glob("*.c")), tables]
         with ThreadPoolExecutor(jobs) as pool:
             made = pool.map(lambda path: self._compile(path, "portable"), sources)
             objects = {path.stem: product for path, product in zip(sources, made, strict=True)}
