@@ -11,11 +11,11 @@ import pyscf
 from common import SPINS, molecular_grid, one_core
 
 from acii_xc._base.counterparts import NUMBERS
-from acii_xc._library.native import LIBRARY
+from acii_xc._stand_in.environment import PRELOAD
 from acii_xc.cli.common import print_table
 
 POINTS = 2048
-RUNS = 3  # a process's addresses alone can add 60 ns to a call
+RUNS = 3  # the same call can take 60 ns more in one process than in the next
 WIDTHS = {"rho": 2, "sigma": 3, "lapl": 2, "tau": 2}
 PREFIXES = {"PySCF's": Path(pyscf.__file__).parent / "lib" / "deps", "the system's": Path("/usr")}
 
@@ -32,10 +32,7 @@ def write_points(path: Path, spin: str) -> None:
 
 def measure(program: Path, name: str, spin: str, order: int, rounds: int) -> tuple[float, float]:
     """The nanoseconds a call of Libxc, and of the stand-in."""
-    variables = {
-        "LD_PRELOAD": str(LIBRARY.with_name("libacii_xc_preload.so")),
-        "ACII_XC_LIBXC": "v1 accelerate",
-    }
+    variables = {"LD_PRELOAD": str(PRELOAD), "ACII_XC_LIBXC": "v1 accelerate"}
     arguments = [program, program.with_name(spin), name, SPINS.index(spin) + 1, order, rounds]
     command, environment = list(map(str, arguments)), os.environ | variables
     done = subprocess.run(command, env=environment, capture_output=True, text=True, check=True)

@@ -4,35 +4,33 @@ import re
 
 import numpy as np
 import pytest
-from support import SPINS, assert_same_bits
-from support.libxc_hosts import FIELDS, points_for, served
+from support import FIELDS, SPINS, assert_same_bits
+from support.libxc_hosts import points_for, served
 from support.libxc_oracle import where_libxc_is_accurate
 
 from acii_xc import Functional
-from acii_xc._base import layout
 from acii_xc._base.counterparts import NUMBERS
 from acii_xc._checks import scaling
 
-ORDERS = {layout.field_name(field): len(field) for field in FIELDS}
 # By order. Libxc loses digits by cancellation.
 BOUNDS = (1e-9, 1e-8, 1e-7, 1e-6)
 NEGLIGIBLE = 1e-25  # Ha/bohr³, which is 1e-5 of the energy at the lowest threshold
 
 
-def assert_agree(found, stock, points, bounds=BOUNDS):
+def assert_agree(found, stock, points):
     """Where Libxc has no finite result, we must have passed the point on to it."""
     assert found.keys() == stock.keys()
     for name in stock:
         assert np.array_equal(np.isfinite(found[name]), np.isfinite(stock[name])), name
     sizes = {name: abs(np.nan_to_num(array, posinf=1)) for name, array in points.items()}
     for name in stock:
-        field = FIELDS[list(ORDERS).index(name)]
+        field = FIELDS[name]
         scale = np.prod(
             [scaling.as_columns(sizes[v]).max(axis=1) for v in field or ["rho"]], axis=0
         )
         ours, theirs = (scaling.as_columns(np.nan_to_num(each[name])) for each in (found, stock))
         local = 0.1 * scaling.as_columns(sizes["rho"]).sum(axis=1) ** (4 / 3)
-        allowed = bounds[len(field)] * (abs(theirs).max(axis=1) * scale + local) + NEGLIGIBLE
+        allowed = BOUNDS[len(field)] * (abs(theirs).max(axis=1) * scale + local) + NEGLIGIBLE
         assert np.all(abs(ours - theirs).max(axis=1) * scale <= allowed), name
 
 

@@ -179,12 +179,9 @@ def test_abinit_phonons():
     )
     edits = {"-202990": "-101130", "usekden 1": "", "toldfe 1e-10": response, "prtwf 0": ""}
     edits |= {"ecut 12": "ecut 6"}
-    stock, ours = (output_of_phonons(options, edits) for options in (None, ["--accelerate"]))
+    texts = (output_of("abinit", options, edits) for options in (None, ["--accelerate"]))
+    stock, ours = (after("Phonon energies in Hartree :", text, 6) for text in texts)
     assert stock[-1] > 1e-3 and ours == pytest.approx(stock, abs=1e-8)
-
-
-def output_of_phonons(options, edits):
-    return after("Phonon energies in Hartree :", output_of("abinit", options, edits), 6)
 
 
 @pytest.mark.parametrize("spin", ["", "spinpol\n .true.\n\nbfieldc\n 0 0 10\n\n"])
