@@ -58,10 +58,15 @@ GENERATOR = (
 )
 GENERATED_CODE_INCLUDES = (
     "block/generated.h",
+    "block/job.h",
+    "block/pipeline_steps.h",
+    "block/screen.h",
     "base/kernel.h",
     "include/acii_xc.h",
+    "simd/elementary.h",
     "simd/root.h",
     "simd/special.h",
+    "simd/transpose.h",
     "simd/vector_math.h",
     "simd/simd.h",
 )

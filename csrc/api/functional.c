@@ -39,11 +39,15 @@ static int prepare(const struct term *term)
     return 1;
 }
 
-static int start_term(struct term *term, const struct kernel *kernel, int spin, int isa)
+static int start_term(struct term *term, struct found_kernel found, int spin, int isa)
 {
+    const struct kernel *kernel = found.kernel;
     *term = (struct term){.kernel = kernel, .code = &kernel->spins[spin - 1]};
-    for (int order = 0; order <= MAX_ORDER; order++)
+    for (int order = 0; order <= MAX_ORDER; order++) {
         term->of_one_vector[order] = acii_xc_vector_routine(kernel, spin, order, isa);
+        if (isa == ISA_AVX2 && found.pipelines && (*found.pipelines)[spin - 1][order].run)
+            term->pipelines[order] = &(*found.pipelines)[spin - 1][order];
+    }
     for (int p = 0; p < kernel->info.parameter_count; p++)
         term->parameters[p] = kernel->info.parameter_defaults[p];
     term->uniforms = calloc((size_t)term->code->prepare.result_count + 1, sizeof(double));
@@ -98,17 +102,19 @@ int acii_xc_merge_inputs(int *widths, double *yukawa_alpha, const int *more_widt
 /* `next` has room for one more term. Its plans are left as they were. */
 static int add_kernel(acii_xc_functional *next, double weight, const char *name, acii_xc_error *error)
 {
-    const struct kernel *kernel;
-    int code = acii_xc_find_kernel(name, next->isa, &kernel, error);
-    if (!code)
-        code = acii_xc_merge_inputs(next->widths, &next->yukawa_alpha, kernel->spins[next->spin - 1].widths,
-                                    kernel->info.yukawa_alpha, error);
+    struct found_kernel found;
+    int code = acii_xc_find_kernel(name, next->isa, &found, error);
+    if (code)
+        return code;
+    const struct kernel *kernel = found.kernel;
+    code = acii_xc_merge_inputs(next->widths, &next->yukawa_alpha, kernel->spins[next->spin - 1].widths,
+                                kernel->info.yukawa_alpha, error);
     if (code)
         return code;
     int t = 0;
     while (t < next->term_count && next->terms[t].kernel != kernel)
         t++;
-    if (t == next->term_count && !start_term(&next->terms[next->term_count++], kernel, next->spin, next->isa))
+    if (t == next->term_count && !start_term(&next->terms[next->term_count++], found, next->spin, next->isa))
         return out_of_memory(error);
     next->terms[t].weight += weight;
     return ACII_XC_OK;

@@ -80,8 +80,7 @@ static int is_whole(const char *path)
     return complete && stored == (high << 16 | low);
 }
 
-int acii_xc_load_kernel(const char *name, int isa, const struct kernel **kernel,
-                        acii_xc_error *error)
+int acii_xc_load_kernel(const char *name, int isa, struct found_kernel *found, acii_xc_error *error)
 {
     const char *cause = "is not in the cache for this version and instruction set, or is damaged.";
     for (size_t b = 0; b < sizeof served_builds / sizeof *served_builds; b++) {
@@ -92,9 +91,10 @@ int acii_xc_load_kernel(const char *name, int isa, const struct kernel **kernel,
         if (!is_whole(path))
             continue;
         void *library = dlopen(path, RTLD_NOW | RTLD_LOCAL);
-        const struct kernel *const *found = library ? dlsym(library, "acii_xc_user_kernel") : NULL;
-        if (found && acii_xc_is_named(*found, name, strlen(name))) {
-            *kernel = *found;
+        const struct kernel *const *kernel = library ? dlsym(library, "acii_xc_user_kernel") : NULL;
+        if (kernel && acii_xc_is_named(*kernel, name, strlen(name))) {
+            const pipeline_table *const *pipelines = dlsym(library, "acii_xc_user_pipelines");
+            *found = (struct found_kernel){*kernel, pipelines ? *pipelines : NULL};
             return ACII_XC_OK;
         }
         if (library)

@@ -6,8 +6,12 @@
 /* Written by the build. It changes with the generator and with the headers of generated code. */
 extern const char acii_xc_build_id[];
 
+struct found_kernel {
+    const struct kernel *kernel;
+    const pipeline_table *pipelines; /* NULL in one that version 0.1 compiled */
+};
+
 /* Finds a user's NAME@HASH in the cache. */
-int acii_xc_load_kernel(const char *name, int isa, const struct kernel **kernel,
-                        acii_xc_error *error);
+int acii_xc_load_kernel(const char *name, int isa, struct found_kernel *found, acii_xc_error *error);
 
 #endif

@@ -7,6 +7,7 @@ struct term {
     const struct kernel *kernel;
     const struct spin_kernel *code;
     vector_routine *of_one_vector[MAX_ORDER + 1];
+    const struct pipeline *pipelines[MAX_ORDER + 1];
     double weight;
     double parameters[MAX_PARAMETERS];
     double *uniforms;

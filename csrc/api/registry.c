@@ -21,14 +21,13 @@ static const char *nearer(const char *name, const char *best, const char *other)
     return acii_xc_name_distance(name, other) < acii_xc_name_distance(name, best) ? other : best;
 }
 
-int acii_xc_find_kernel(const char *name, int isa, const struct kernel **kernel,
-                        acii_xc_error *error)
+int acii_xc_find_kernel(const char *name, int isa, struct found_kernel *found, acii_xc_error *error)
 {
     if (strchr(name, '@'))
-        return acii_xc_load_kernel(name, isa, kernel, error);
+        return acii_xc_load_kernel(name, isa, found, error);
     for (int k = 0; k < acii_xc_shipped_count; k++) {
-        *kernel = &acii_xc_shipped[k]->kernel;
-        if (acii_xc_is_named(*kernel, name, strlen(name)))
+        *found = (struct found_kernel){&acii_xc_shipped[k]->kernel, acii_xc_shipped[k]->pipelines};
+        if (acii_xc_is_named(found->kernel, name, strlen(name)))
             return ACII_XC_OK;
     }
     if (acii_xc_find_whole(name))
@@ -54,12 +53,12 @@ int acii_xc_find_info(const char *name, const acii_xc_info **info, acii_xc_error
 {
     if (!name || !info)
         return acii_xc_fail(error, ACII_XC_BAD_ARGUMENT, "name or info is NULL.");
-    const struct kernel *kernel;
+    struct found_kernel found;
     int isa;
     int code = acii_xc_choose_isa(&isa, error);
     if (!code)
-        code = acii_xc_find_kernel(name, isa, &kernel, error);
-    *info = code ? NULL : &kernel->info;
+        code = acii_xc_find_kernel(name, isa, &found, error);
+    *info = code ? NULL : &found.kernel->info;
     return code;
 }
 

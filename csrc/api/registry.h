@@ -1,7 +1,7 @@
 #ifndef ACII_XC_REGISTRY_H
 #define ACII_XC_REGISTRY_H
 
-#include "base/kernel.h"
+#include "api/loader.h"
 
 /* Written by the build, in order of name. */
 extern const struct shipped_kernel *const acii_xc_shipped[];
@@ -25,8 +25,7 @@ extern const struct whole acii_xc_wholes[];
 /* NULL if `name` is not that of a whole functional. */
 const struct whole *acii_xc_find_whole(const char *name);
 
-int acii_xc_find_kernel(const char *name, int isa, const struct kernel **kernel,
-                        acii_xc_error *error);
+int acii_xc_find_kernel(const char *name, int isa, struct found_kernel *found, acii_xc_error *error);
 
 /* NULL for a user's kernel. */
 vector_routine *acii_xc_vector_routine(const struct kernel *kernel, int spin, int order, int isa);

@@ -80,10 +80,39 @@ struct kernel {
 /* A block function for one vector. It fills the same rows with the same bits. */
 typedef void vector_routine(double *rows, const double *uniforms);
 
+/* A pipeline is a variant as one loop between the caller's arrays, for AVX2. Each iteration reads a
+ * vector of points, and writes the vector that was read `depth` iterations before. */
+enum { PIPELINE_LANES = 4 };
+
+struct pipeline_call {
+    const double *inputs[VARIABLE_COUNT];
+    double *outputs[FIELD_COUNT]; /* NULL where one is not wanted */
+    const double *uniforms;
+    double weight, threshold;
+    double *window;        /* the front of its working memory, which moves on with the points */
+    int is_plain;          /* every output is wanted, and the kernel is no term of a sum */
+    int adds;              /* to what stands in the outputs, and not to `zero` */
+    double zero;           /* +0 for the first term of a sum, or -0, which changes no bit */
+    int heeds_alarm;
+};
+
+/* Returns `count`, or the points that it had written when an alarm came: an edge rule applies to one
+ * of the next, or its input is invalid, or a result is not finite. */
+typedef long pipeline_function(const struct pipeline_call *call, long count);
+
+struct pipeline {
+    pipeline_function *run; /* or NULL */
+    int depth;
+    int span; /* the vectors of working memory that it uses behind the front */
+};
+
+typedef struct pipeline pipeline_table[2][MAX_ORDER + 1];
+
 /* The build's own kernels have these by spin mode, order and instruction set. */
 struct shipped_kernel {
     struct kernel kernel;
     vector_routine *of_one_vector[2][MAX_ORDER + 1][ISA_COUNT];
+    const pipeline_table *pipelines;
 };
 
 #ifdef BUILD_AVX2

@@ -7,6 +7,13 @@
 #include "simd/special.h"
 #include "simd/vector_math.h"
 
+#ifdef TARGET_AVX2
+#include "block/pipeline_steps.h"
+#define IF_PIPELINES(x) x
+#else
+#define IF_PIPELINES IF_AVX2
+#endif
+
 /* Merged into one function, a kernel's stages would compile many times more slowly. */
 #define STAGE static __attribute__((noinline)) void
 
@@ -27,8 +34,9 @@ INLINE void fetch(struct lookahead ahead, int stage, int stages)
     __builtin_memcpy(own + (place) * BLOCK, rows + (row) * BLOCK, sizeof(double) * (size_t)count)
 
 /* How a user's kernel is found in its library. */
-#define EXPORT_KERNEL(symbol) \
-    __attribute__((visibility("default"))) const struct kernel *const acii_xc_user_kernel = &symbol
+#define EXPORT_KERNEL(symbol, pipelines) \
+    __attribute__((visibility("default"))) const struct kernel *const acii_xc_user_kernel = &symbol; \
+    __attribute__((visibility("default"))) const pipeline_table *const acii_xc_user_pipelines = &pipelines
 
 /* Every block function has one signature, whether or not it reads all of its arguments. */
 #pragma GCC diagnostic ignored "-Wunused-parameter"

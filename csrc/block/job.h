@@ -30,6 +30,7 @@ struct step {
     const double *uniforms;
     double weight;
     vector_routine *of_one_vector; /* or NULL */
+    const struct pipeline *pipeline; /* or NULL */
 };
 
 /* One functional at one order. A lone step's rows are written out directly. Several steps add

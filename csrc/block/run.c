@@ -10,6 +10,7 @@
 
 #include "base/cpu.h"
 #include "block/driver.h"
+#include "block/pipelines.h"
 #include "base/error.h"
 #include "base/fields.h"
 #include "base/float_mode.h"
@@ -27,6 +28,7 @@ static grid_driver *const drivers[ISA_COUNT] = FOR_EACH_ISA(acii_xc_drive);
 struct workspace {
     void *allocation;
     double *rows, *staging;
+    double *window; /* for pipelines, if the job has them. It shares the rows' memory */
 };
 
 struct shared {
@@ -36,28 +38,51 @@ struct shared {
     atomic_int code;
 };
 
-static struct workspace allocate(const struct job *job)
+static struct workspace allocate(const struct job *job, size_t points)
 {
     int rows = 0;
     for (int p = 0; p < job->plan_count; p++)
         if (job->plans[p]->row_count > rows)
             rows = job->plans[p]->row_count;
-    char *memory = malloc(sizeof(double) * BLOCK * (size_t)(rows - FIRST_ROW + STAGING_ROWS) + ALIGNMENT);
+    const size_t table = BLOCK * (size_t)(rows - FIRST_ROW + STAGING_ROWS);
+    const size_t window = points < SHORTEST_RUN ? 0 : acii_xc_window_size(job, points < CHUNK ? points : CHUNK);
+    char *memory = malloc(sizeof(double) * (window > table ? window : table) + ALIGNMENT);
     if (!memory)
         return (struct workspace){0};
-    double *aligned = (double *)(memory + (ALIGNMENT - (uintptr_t)memory % ALIGNMENT)) - FIRST_ROW * BLOCK;
-    return (struct workspace){memory, aligned, aligned + rows * BLOCK};
+    double *aligned = (double *)(memory + (ALIGNMENT - (uintptr_t)memory % ALIGNMENT));
+    double *row_0 = aligned - FIRST_ROW * BLOCK;
+    return (struct workspace){memory, row_0, row_0 + rows * BLOCK, window ? aligned : NULL};
+}
+
+static int run_blocks(const struct job *job, size_t first, size_t last, struct workspace space)
+{
+    return first < last ? drivers[job->isa](job, first, last, space.rows, space.staging) : ACII_XC_OK;
+}
+
+/* Pipelines run until they meet a point that needs more care, and blocks take over from there. Such
+ * points come in crowds, so after each short run the blocks keep on for longer. */
+static int run_chunk(const struct job *job, size_t first, size_t last, struct workspace space, size_t *pause)
+{
+    while (space.window && last - first >= SHORTEST_RUN) {
+        const size_t stop = acii_xc_run_pipelines(job, first, last, space.window);
+        *pause = stop - first >= SHORTEST_RUN ? BLOCK : *pause < CHUNK ? 4 * *pause : CHUNK;
+        first = last - stop < *pause ? last : stop + *pause;
+        const int code = run_blocks(job, stop, first, space);
+        if (code != ACII_XC_OK)
+            return code;
+    }
+    return run_blocks(job, first, last, space);
 }
 
 static void take_chunks(struct shared *shared, struct workspace space)
 {
-    const struct job *job = shared->job;
+    size_t pause = BLOCK;
     while (atomic_load(&shared->code) == ACII_XC_OK) {
         const size_t first = atomic_fetch_add(&shared->next, CHUNK);
         if (first >= shared->points)
             break;
         const size_t last = shared->points - first < CHUNK ? shared->points : first + CHUNK;
-        const int code = drivers[job->isa](job, first, last, space.rows, space.staging);
+        const int code = run_chunk(shared->job, first, last, space, &pause);
         if (code != ACII_XC_OK)
             atomic_store(&shared->code, code);
     }
@@ -67,7 +92,7 @@ static void take_chunks(struct shared *shared, struct workspace space)
 static void *help(void *argument)
 {
     struct shared *shared = argument;
-    const struct workspace space = allocate(shared->job);
+    const struct workspace space = allocate(shared->job, shared->points);
     const float_mode saved = enter_kernel_mode();
     if (space.allocation)
         take_chunks(shared, space);
@@ -106,8 +131,7 @@ static int explain(const struct job *job, size_t points, struct workspace space,
     }
     size_t point = 0;
     for (size_t stride = BLOCK; stride; stride /= BLOCK)
-        while (point + stride < points &&
-               !drivers[job->isa](job, point, point + stride, space.rows, space.staging))
+        while (point + stride < points && !run_blocks(job, point, point + stride, space))
             point += stride;
     acii_xc_fail(error, ACII_XC_NOT_FINITE,
                  "the functional has no finite result at point %zu. Check its parameters, and "
@@ -119,7 +143,7 @@ static int explain(const struct job *job, size_t points, struct workspace space,
 
 int acii_xc_run_job(const struct job *job, size_t points, int threads, acii_xc_error *error)
 {
-    const struct workspace space = allocate(job);
+    const struct workspace space = allocate(job, points);
     if (!space.allocation)
         return acii_xc_fail(error, ACII_XC_NO_MEMORY, "out of memory.");
     struct shared shared = {.job = job, .points = points};

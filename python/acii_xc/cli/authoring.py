@@ -16,7 +16,8 @@ from ..functional import Functional
 from .common import Commands, add_command, add_param_option, print_json
 
 _SPINS = ["unpolarized", "polarized"]
-_PASSES = ["parse", "graph", "derivatives", "lower", "rescale", "regroup", "fuse", "schedule", "c"]
+_PASSES = ["parse", "graph", "derivatives", "lower", "rescale", "regroup", "fuse", "schedule"]
+_PASSES += ["pipeline", "c"]
 
 
 def register(commands: Commands) -> None:

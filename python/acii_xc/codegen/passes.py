@@ -11,6 +11,7 @@ A kernel has several routines, such as the polarised one to second order. Each t
     regroup       vector/regroup.py      fewer products in the derivatives
     fuse          vector/fuse.py         multiply-adds
     schedule      schedule/              short loops over a block of points
+    pipeline      whole.py, pipeline/    the same instructions as one loop, for long runs of points
     c             c/                     the text of those loops, and tables that describe them
 """
 
@@ -24,6 +25,8 @@ from .derivatives import differentiate
 from .expressions.constants import UNITY
 from .frontend.model import build_formulas, build_model, parameters_of
 from .frontend.source import Source, generating
+from .pipeline import Pipeline, plan_pipeline
+from .whole import can_be_whole, whole_program
 from .routines import Output, Routine, formula_routine, kernel_routines
 from .schedule import schedule
 from .vector.fuse import fuse
@@ -50,16 +53,23 @@ class Attempt(NamedTuple):
 
 
 def generate(
-    source: Source, loaded_as: str | None = None, relatives: Sequence[Source] = ()
+    source: Source,
+    loaded_as: str | None = None,
+    relatives: Sequence[Source] = (),
+    pipelines: bool = True,
 ) -> KernelCode:
     """A kernel's C. One that is `loaded_as` ``NAME@HASH`` becomes a library of its own.
 
     `relatives` differ from `source` only in their defaults, and become kernels on the same code.
+    Only AVX2 runs `pipelines`, so a build for another target can save their time.
     """
     with generating(source):
         models = [build_model(source, polarized) for polarized in (False, True)]
         parameters = parameters_of(models)
-        code = [[compiled(r) for r in kernel_routines(model, parameters)] for model in models]
+        code = [
+            [compiled(routine, pipelines) for routine in kernel_routines(model, parameters)]
+            for model in models
+        ]
         others = [(each.header, _defaults(each, parameters)) for each in relatives]
         return write_kernel(source.header, models, code, loaded_as, others)
 
@@ -76,8 +86,10 @@ def generate_formulas(source: Source) -> str:
         return write_formulas(source.header.name, code)
 
 
-def compiled(routine: Routine) -> Code:
-    return scheduled(routine, shortest_attempt(routine))
+def compiled(routine: Routine, with_pipeline: bool = False) -> Code:
+    attempt = shortest_attempt(routine)
+    code = scheduled(routine, attempt)
+    return code._replace(pipeline=pipelined(routine, attempt)) if with_pipeline else code
 
 
 def shortest_attempt(routine: Routine) -> Attempt:
@@ -108,3 +120,9 @@ def _attempt(routine: Routine, number: int) -> Attempt:
 def scheduled(routine: Routine, attempt: Attempt) -> Code:
     plan = schedule(attempt.fused, INPUT_ROWS, routine.tuned)
     return Code(routine.label, routine.tuned, attempt.fused, attempt.results, plan)
+
+
+def pipelined(routine: Routine, attempt: Attempt) -> Pipeline | None:
+    if not routine.widths or not can_be_whole(attempt.fused):
+        return None
+    return plan_pipeline(whole_program(attempt.fused, attempt.results, routine.widths))

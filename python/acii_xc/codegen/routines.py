@@ -4,7 +4,7 @@ For each spin mode, a kernel has a routine for each order, one for its prefactor
 derivatives by its parameters, and one that prepares the uniforms of all those.
 """
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -17,6 +17,8 @@ from .vector.leaves import Leaves
 
 TUNED_ORDERS = 2
 """Higher orders are large and seldom used, so they are built plainly, for the portable target."""
+PIPELINED_ORDERS = (1, 2)
+"""Those that a self-consistent run and its response ask for, step after step."""
 
 Derivatives = dict[tuple[Node, ...], Term]
 """Those that are not zero, by sorted tuples of variables."""
@@ -46,6 +48,8 @@ class Routine(NamedTuple):
     order: int = 0
     tuned: bool = False
     """Whether it is worth the slow passes, and a build for each instruction set."""
+    widths: Mapping[str, int] | None = None
+    """The components of each input, if it is worth a pipeline too."""
 
 
 def kernel_routines(model: Model, parameters: Iterable[str]) -> Iterator[Routine]:
@@ -78,7 +82,8 @@ def to_order(model: Model, leaves: Leaves, order: int) -> Routine:
 
     variables = [node for columns in model.inputs.values() for node in columns]
     label, tuned = f"{model.spin}_order{order}", order <= TUNED_ORDERS
-    return Routine(label, leaves, outputs, model.energy, variables, order, tuned)
+    routine = Routine(label, leaves, outputs, model.energy, variables, order, tuned)
+    return routine._replace(widths=widths) if order in PIPELINED_ORDERS else routine
 
 
 def prefactor(model: Model, leaves: Leaves) -> Routine:

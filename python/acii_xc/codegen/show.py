@@ -12,7 +12,8 @@ from .c.abi import INPUT_ROW, Result
 from .expressions.graph import Node, Op, Term, reachable
 from .frontend.model import Model, build_model, parameters_of
 from .frontend.source import Source, generating
-from .passes import Attempt, scheduled, shortest_attempt
+from .passes import Attempt, pipelined, scheduled, shortest_attempt
+from .pipeline import Pipeline
 from .routines import kernel_routines
 from .schedule import Schedule
 from .vector.program import Instruction, Program
@@ -48,6 +49,8 @@ def show(source: Source, name: str, polarized: bool, order: int) -> str:
             lines = _program(programs[name], _namer(model), _factors(name, attempt), outputs)
         elif name == "schedule":
             lines = _stages(scheduled(routine, attempt).plan, _namer(model))
+        elif name == "pipeline":
+            lines = _pipeline(pipelined(routine, attempt), _namer(model))
         else:
             lines = emit.function(routine.label, scheduled(routine, attempt).plan, routine.tuned)
         return "\n".join(lines)
@@ -106,6 +109,8 @@ def _namer(model: Model) -> _Namer:
 def _operand(rows: dict[int, str], x: Instruction) -> str:
     if x.op == "constant":
         return _number(x.data)
+    if x.op == "uniform" and isinstance(x.data, str):
+        return x.data
     return {"input": rows.get(x.data), "uniform": f"uniform[{x.data}]"}.get(x.op) or f"t{x.index}"
 
 
@@ -135,3 +140,14 @@ def _stages(plan: Schedule, name: _Namer) -> Iterator[str]:
         for step in stage.instructions:
             kept = f"  # to row {plan.rows[step]}" if step in stage.stored else ""
             yield f"    {_instruction(step, name)}{kept}"
+
+
+def _pipeline(pipeline: Pipeline | None, name: _Namer) -> Iterator[str]:
+    if not pipeline:
+        yield "# none: only orders 1 and 2 have one, and only without special functions or roots"
+        return
+    yield f"# {len(pipeline.lags)} stages, in a window of {pipeline.span} vectors"
+    for step in pipeline.instructions:
+        stage = pipeline.stages[step]
+        kept = f", to slot {pipeline.slots[step]}" if step in pipeline.slots else ""
+        yield f"{_instruction(step, name)}  # stage {stage}, lag {pipeline.lags[stage]}{kept}"

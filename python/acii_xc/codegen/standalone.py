@@ -29,7 +29,7 @@ def build_library(bundle: Bundle, name: str, target: str, csrc: Path, output: Pa
 
         # This one needs no generated code, so it compiles meanwhile.
         jobs = [pool.submit(compile_one, csrc / "simd" / "vector_math.c")]
-        code = generate(unpack(bundle), loaded_as=name)
+        code = generate(unpack(bundle), loaded_as=name, pipelines=target == "avx2")
         for part, text in code._asdict().items():
             (work / f"{part}.c").write_text(text, encoding="ascii")
             jobs.append(pool.submit(compile_one, work / f"{part}.c"))

@@ -37,7 +37,7 @@ def shortcut(
                     values = array(values)
                 if not place:
                     points = values.shape[point_axes]
-                if values.dtype is not _FLOAT or values.shape != points + tail:
+                if values.dtype != _FLOAT or values.shape != points + tail:
                     return None
                 pointers.append(pointer(DOUBLES, values))  # refuses what is not C-contiguous
             if len(points) == 2 and 2 in points:
@@ -52,7 +52,7 @@ def shortcut(
             else:
                 for name, tail in writes:
                     values = out[name]
-                    if values.dtype is not _FLOAT or values.shape != points + tail:
+                    if values.dtype != _FLOAT or values.shape != points + tail:
                         return None
                     pointers.append(pointer(DOUBLES, values, True))
         except (ValueError, TypeError, KeyError, AttributeError, BufferError):

@@ -14,12 +14,16 @@
 
 static acii_xc_error error;
 
+/* A long array has long runs of ordinary numbers, since only those go through a pipeline. */
 static double *wild(size_t count)
 {
     static const double special[] = {0, -1, 1e30, 1e-310, 1e-15, 1e-40};
     double *values = malloc(count * sizeof *values);
     for (size_t i = 0; i < count; i++)
-        values[i] = rand() % 3 ? ldexp(1 + rand() % 100, rand() % 140 - 90) : special[rand() % 6];
+        if (count > 600 && rand() % 4000)
+            values[i] = 1 + rand() % 1000 / 500.0;
+        else
+            values[i] = rand() % 3 ? ldexp(1 + rand() % 100, rand() % 140 - 90) : special[rand() % 6];
     return values;
 }
 
@@ -153,7 +157,7 @@ static void refuse_mistakes(void)
 
 int main(void)
 {
-    static const size_t sizes[] = {0, 1, 16, 47, 97, 7000};
+    static const size_t sizes[] = {0, 1, 16, 47, 97, 701, 7000};
 #ifdef __GLIBC__
     const int traps = FE_INVALID | FE_DIVBYZERO | FE_OVERFLOW;
     const int has_traps = feenableexcept(traps) != -1;
@@ -165,7 +169,7 @@ int main(void)
             const acii_xc_info *info = acii_xc_kernel_info(k);
             REQUIRE(acii_xc_create(&f, info->name, spin, &error) == ACII_XC_OK);
             for (int order = 0; order <= 3; order++)
-                for (int s = 0; s < (order == 1 ? 6 : 5); s++)
+                for (int s = 0; s < (order == 1 ? 7 : order == 2 ? 6 : 5); s++)
                     exercise(f, spin, sizes[s], order, 2);
             acii_xc_destroy(f);
             if (!info->yukawa_alpha)

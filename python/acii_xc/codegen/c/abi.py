@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from ..._base.layout import VARIABLES
 from ..frontend.model import COLUMNS, FLAGS
+from ..pipeline import Pipeline
 from ..schedule import Schedule
 from ..vector.program import Program
 
@@ -37,6 +38,7 @@ class Code(NamedTuple):
     program: Program
     results: list[Result]
     plan: Schedule
+    pipeline: Pipeline | None = None
 
 
 def masked_unless_occupied(up: bool = False, down: bool = False) -> int:

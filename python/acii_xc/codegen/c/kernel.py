@@ -51,6 +51,11 @@ def write_kernel(
         braces(common.vector_routine(symbol, each, tuned) for each in routines[: MAX_ORDER + 1])
         for routines in ([] if loaded_as else code)
     ]
+    by_spin = [
+        braces(common.pipeline(symbol, each, tuned) for each in routines[: MAX_ORDER + 1])
+        for routines in code
+    ]
+    common.lines.append(f"static const pipeline_table pipelines = {braces(by_spin)};")
     parameter_names = common.array("const char *const", "names", map(emit.string, parameters))
     for own, defaults in [(header, list(parameters.values())), *relatives]:
         names = (loaded_as, "") if loaded_as else (own.name, " ".join(own.aliases))
@@ -64,9 +69,9 @@ def write_kernel(
         ]
         kernel = braces([braces(info), spins], "\n")
         if not loaded_as:
-            kernel = braces([kernel, braces(for_few_points, "\n")], "\n")
+            kernel = braces([kernel, braces(for_few_points, "\n"), "&pipelines"], "\n")
         kind = "kernel" if loaded_as else "shipped_kernel"
         common.lines.append(f"const struct {kind} {kernel_symbol(own.name)} = {kernel};")
     if loaded_as:
-        common.lines.append(f"EXPORT_KERNEL({symbol});")
+        common.lines.append(f"EXPORT_KERNEL({symbol}, pipelines);")
     return KernelCode(tuned.text(header.name), common.text(header.name))

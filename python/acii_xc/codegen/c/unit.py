@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from ..expressions.errors import FormulaError
 from . import emit
 from .abi import Code
+from .pipeline import pipeline_function
 
 
 class Unit:
@@ -56,6 +57,16 @@ class Unit:
             return f"{{ISA_NAME({name})}}"
         self.lines.append(f"DECLARE_FOR_EACH_ISA(vector_routine, {name});")
         return f"FOR_EACH_ISA({name})"
+
+    def pipeline(self, prefix: str, code: Code, tuned_in: "Unit") -> str:
+        """Writes a routine's pipeline, if it has one, and returns its ``struct pipeline``."""
+        if not code.pipeline:
+            return "{0}"
+        name = f"{prefix}_{code.label}_pipeline"
+        tuned_in.lines += ["#ifdef TARGET_AVX2", *pipeline_function(name, code.pipeline), "#endif"]
+        self.lines.append(f"pipeline_function {name};")
+        run = f"IF_PIPELINES({name})"
+        return braces([run, str(code.pipeline.lags[-1]), str(code.pipeline.span)])
 
 
 def braces(items: Iterable[str], gap: str = " ") -> str:

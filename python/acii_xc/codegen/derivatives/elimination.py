@@ -8,12 +8,16 @@ have the symmetry of mixed derivatives built in.
     in:           u = x*y;  v = exp(u), to first order
     series:       du = y dx + x dy;  dv = v du
     eliminate u:  dv = (v*y) dx + (v*x) dy, whose coefficients are the derivatives
+
+At second order, a formula of several parts would so get a whole Hessian for each part. Some
+attempts avoid that: once the cheap vertices are gone, they gather all quadratic terms in the
+output's series, and leave the others linear.
 """
 
 import random
 from collections import Counter
 from collections.abc import Sequence
-from math import factorial, prod
+from math import factorial, inf, prod
 from typing import NamedTuple
 
 from ..expressions.algebra import Algebra
@@ -25,6 +29,8 @@ from .taylor import Monomial, Series, Vertex
 _WORK_WEIGHT = 0.75  # the operation counts of the shipped kernels are lowest between 0.5 and 1
 _PRODUCT_WEIGHT = 0.5
 _NOISE = 0.3
+_GATHERING_SCORES = {1: 12, 3: 25}
+"""By attempt: the quadratic terms are gathered when no vertex scores below this."""
 
 
 def differentiate(
@@ -64,6 +70,7 @@ class _Elimination:
         self, algebra: Algebra, value: Term, variables: Sequence[Node], order: int, attempt: int
     ) -> None:
         self._draw = random.Random(attempt).random if attempt else None
+        self._gathering_score = _GATHERING_SCORES.get(attempt, inf) if order == 2 else inf
         self._algebra = algebra
         self._order = order
         self._series: dict[Vertex, Series] = {}
@@ -103,13 +110,35 @@ class _Elimination:
             self._guards[variable] = frozenset.intersection(*paths[variable])
 
     def run(self) -> Series:
+        self._eliminate_up_to(self._gathering_score)
+        self._gather_quadratic_terms()
+        self._eliminate_up_to(inf)
+        return self._series[self._output]
+
+    def _eliminate_up_to(self, highest_score: float) -> None:
         scores = {v: self._score(v) for v in self._series if v != self._output}
         while scores:
             vertex = min(scores, key=lambda v: (scores[v], -v))
-            del scores[vertex]
+            if scores.pop(vertex) > highest_score:
+                return
             for neighbour in self._eliminate(vertex) & scores.keys():
                 scores[neighbour] = self._score(neighbour)
-        return self._series[self._output]
+
+    def _gather_quadratic_terms(self) -> None:
+        """A reverse sweep, in which each vertex replaces only the output's term linear in it."""
+        output = self._series[self._output]
+        for vertex in sorted(self._series.keys() - {self._output}, reverse=True):
+            own = self._series[vertex]
+            if slope := output.pop((vertex,), None):
+                for monomial, coefficient in own.items():
+                    term = gated.product(self._algebra, slope, coefficient)
+                    self._accumulate(output, monomial, term)
+                self._settle(output)
+            self._series[vertex] = {m: term for m, term in own.items() if len(m) == 1}
+        self._users = {vertex: set() for vertex in self._users}
+        for vertex, series in self._series.items():
+            for operand in _operands(series):
+                self._users[operand].add(vertex)
 
     def _score(self, vertex: Vertex) -> float:
         """The lowest goes next. All attempts but the first add a second measure, and noise."""
@@ -160,6 +189,10 @@ class _Elimination:
                     if len(left) + len(right) <= room:
                         term = gated.product(self._algebra, a, b)
                         self._accumulate(by_power[power - 1], tuple(sorted(left + right)), term)
+        self._settle(series)
+
+    def _settle(self, series: Series) -> None:
+        """Applies each gate, unless a vertex of its term will meet it again."""
         for monomial, coefficient in series.items():
             if coefficient.gates:
                 guards = OPEN.union(*(self._guards[v] for v in monomial))

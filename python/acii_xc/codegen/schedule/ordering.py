@@ -44,7 +44,8 @@ def _calls_by_depth(program: Program) -> list[list[Instruction]]:
     depth: dict[Instruction, int] = defaultdict(int)
     calls: dict[int, list[Instruction]] = defaultdict(list)
     for step in program.instructions:
-        depth[step] = max(depth[arg] for arg in step.args) + (step.op in BLOCK_FUNCTIONS)
+        deepest = max((depth[arg] for arg in step.args), default=0)
+        depth[step] = deepest + (step.op in BLOCK_FUNCTIONS)
         if step.op in BLOCK_FUNCTIONS:
             calls[depth[step]].append(step)
     return [calls[level] for level in sorted(calls)]

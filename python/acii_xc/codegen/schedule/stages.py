@@ -34,7 +34,7 @@ class Schedule(NamedTuple):
 def schedule(program: Program, first_row: int, tuned: bool) -> Schedule:
     """`tuned` spends more time, on code that will be a tenth faster."""
     length = _SHORT_STAGE if tuned and weighs_stalls(len(program.instructions)) else STAGE_LENGTH
-    groups = [group for phase in phases(program) for group in _cut(phase, length)]
+    groups = [group for phase in phases(program) for group in cut(phase, length)]
     if tuned:
         groups = anneal(groups, set(program.results), LONGEST_STAGE)
     last_use = {arg: i for i, group in enumerate(groups) for step in group for arg in step.args}
@@ -58,7 +58,7 @@ def schedule(program: Program, first_row: int, tuned: bool) -> Schedule:
     return Schedule(stages, rows, row_count)
 
 
-def _cut(steps: list[Instruction], length: int) -> Iterator[list[Instruction]]:
+def cut(steps: list[Instruction], length: int) -> Iterator[list[Instruction]]:
     pieces = -(-len(steps) // length)
     for i in range(pieces):
         yield steps[i * len(steps) // pieces : (i + 1) * len(steps) // pieces]
