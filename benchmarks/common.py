@@ -14,7 +14,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from acii_xc import Functional
+from acii_xc import Functional, instruction_sets
 from acii_xc._base.arrays import Array
 
 WATER = "O 0 0 0.1173; H 0 0.7572 -0.4692; H 0 -0.7572 -0.4692"
@@ -76,6 +76,12 @@ def our_run(
     """A call that refills all outputs to `order`, and returns zk."""
     out = functional.compute(**inputs, order=order)
     return lambda: functional.compute(**inputs, order=order, threads=threads, out=out)["zk"]
+
+
+def main_isa() -> str:
+    """Selects the instruction set of the tables: AVX2, unless ACII_XC_ISA names another."""
+    usual = "avx2" if "avx2" in instruction_sets() else "portable"
+    return os.environ.setdefault("ACII_XC_ISA", usual)
 
 
 @contextmanager

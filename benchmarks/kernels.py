@@ -11,7 +11,7 @@ import calls
 import numpy as np
 import peak
 import standard
-from common import COMMON, SPINS, best_times, cpu_name, molecular_grid, one_core, our_run
+from common import COMMON, SPINS, best_times, cpu_name, main_isa, molecular_grid, one_core, our_run
 from jax_peer import jax_run
 from matplotlib.figure import Figure
 from peers import libxc_builds, libxc_run, xcfun_run
@@ -34,10 +34,11 @@ def runs_of(case: Case) -> dict[str, Callable[[], Any]]:
         f"Libxc {v}": libxc_run(build, peer, grid, order)
         for v, build in libxc_builds(order).items()
     }
+    chosen = main_isa()
     for isa in instruction_sets():
         os.environ["ACII_XC_ISA"] = isa
         runs[isa] = our_run(Functional(name, spin), grid, order)
-    del os.environ["ACII_XC_ISA"]
+    os.environ["ACII_XC_ISA"] = chosen
     if name in COMMON:
         if order == 1:
             runs["JAX"] = jax_run(name, spin, grid)
@@ -74,7 +75,7 @@ def speed_up(times: dict[str, float], isa: str) -> float:
 
 
 def print_order(order: int, times: dict[Case, dict[str, float]], each: dict[str, float]) -> None:
-    isa, cases = instruction_sets()[-1], [case for case in CASES if case[0] == order]
+    isa, cases = main_isa(), [case for case in CASES if case[0] == order]
     codes = list(times[cases[0]])
     rows = [["ns a point", "", *codes, "ratio", "operations", "of peak"]]
     for case in cases:
@@ -93,7 +94,7 @@ def print_order(order: int, times: dict[Case, dict[str, float]], each: dict[str,
 
 
 def draw(times: dict[Case, dict[str, float]], path: Path) -> None:
-    isa = instruction_sets()[-1]
+    isa = main_isa()
     figure = Figure(figsize=(9, 3.2), layout="constrained")
     for order, axes in zip(ORDERS, figure.subplots(1, 3, sharex=True, sharey=True), strict=True):
         for offset, spin in zip((-0.2, 0.2), SPINS, strict=True):
@@ -114,7 +115,7 @@ def main() -> None:
     parser.add_argument("--rounds", type=int, default=20)
     parser.add_argument("--chart", type=Path, default=Path("speed.png"))
     options = parser.parse_args()
-    print(f"{cpu_name()}; instruction sets: {', '.join(instruction_sets())}")
+    print(f"{cpu_name()}; instruction sets: {', '.join(instruction_sets())}; ratios: {main_isa()}")
     with one_core():
         times, each = measure(options.rounds)
     print("a ns:", ", ".join(f"{1e-9 / time:.2f} {kind}" for kind, time in each.items()))

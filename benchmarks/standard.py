@@ -6,7 +6,7 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from common import SPINS, best_times, molecular_grid, one_core, our_run
+from common import SPINS, best_times, main_isa, molecular_grid, one_core, our_run
 from peers import libxc_builds, libxc_run
 
 from acii_xc import Functional
@@ -32,9 +32,13 @@ def measure(name: str, order: int, spin: str, rounds: int) -> tuple[float, float
 
 
 def report(rounds: int) -> None:
+    isa = main_isa()
     with one_core():
         found = {name: [measure(name, *case, rounds) for case in CASES] for name in sorted(NUMBERS)}
-    head = ["ns a point, and over Libxc", *(f"order {order}, {spin}" for order, spin in CASES)]
+    head = [
+        f"{isa}: ns a point, and over Libxc",
+        *(f"order {order}, {spin}" for order, spin in CASES),
+    ]
     rows = [
         [name, *(f"{ns:.1f} {ratio:5.1f}×" for ns, ratio in own)] for name, own in found.items()
     ]

@@ -48,10 +48,12 @@ INLINE int write_points(double *array, long i, const vec *x, const vec *factors,
     if (__builtin_expect(is_plain, 1)) {
         _Pragma("GCC unroll 6") for (int c = 0; c < width; c++) y[c] = x[c] * factors[c];
     } else if (array) {
-        if (width % 2)
+        if (width % 2) {
             read_points(y, array + i * width, width);
-        _Pragma("GCC unroll 3") for (int c = 0; width % 2 == 0 && c < width; c += 2)
-            load_pairs(array + i * width + c, width, y + c, y + c + 1);
+        } else {
+            _Pragma("GCC unroll 3") for (int c = 0; c < width; c += 2)
+                load_pairs(array + i * width + c, width, y + c, y + c + 1);
+        }
         _Pragma("GCC unroll 6") for (int c = 0; c < width; c++)
             y[c] = v_fma(x[c], factors[c], v_or(v_and(y[c], kept[0]), kept[1]));
     } else

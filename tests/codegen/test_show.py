@@ -54,6 +54,14 @@ def test_the_graph_and_the_schedule(shown):
     assert sorted(re.findall(r"t\d+ = \w+\(.*\)", shown("schedule"))) == sorted(instructions)
 
 
+def test_the_pipeline_reads_before_it_writes(shown):
+    text = shown("pipeline")
+    (read,), writes = (re.findall(rf"= {op}\(.*lag (\d+)", text) for op in ("read", "write"))
+    assert len(writes) == 2
+    assert int(writes[0]) == int(writes[1]) > int(read) == 0
+    assert shown("pipeline", "--order", 3).startswith("# none")
+
+
 def test_the_c_is_that_of_the_build(capsys):
     options = ["--spin", "polarized", "--order", 2, "--json"]
     text = json.loads(cli(capsys, "compile", "--show", "c", "GGA-X-PBE", *options)[1])["text"]

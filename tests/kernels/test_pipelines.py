@@ -27,12 +27,14 @@ def assert_as_in_short_calls(functional, points):
         assert_same_bits(found, in_short_calls(functional, points, order))
 
 
-@pytest.mark.parametrize("name", [*NAMES, SUM, "TPSS", "SVWN"])
+@pytest.mark.parametrize("name", [*NAMES, SUM, "TPSS", "PBE"])
 def test_a_long_run_gives_the_bits_of_short_calls(name, isa):
     for spin in SPINS:
         functional = Functional(name, spin)
         assert_as_in_short_calls(functional, random_points(functional, POINTS))
-        assert_as_in_short_calls(functional, random_points(functional, POINTS, density=(1e-16, 1e9)))
+        assert_as_in_short_calls(
+            functional, random_points(functional, POINTS, density=(1e-16, 1e9))
+        )
 
 
 @pytest.mark.parametrize("spin", SPINS)
@@ -89,7 +91,7 @@ def test_several_functionals_on_two_threads(isa):
     [
         ("log(x:-n^30)", (1e-10, 4e-11, 1e10)),
         ("log(1 + x:-n^30)", (1e-12, 1.8e10)),
-        ("exp(-x:-n) + (exp(x:-n/(1 + x:-n/709.5)) - 1)*1e-300", (708, 720, 1e4, 1e7)),
+        ("exp(-x:-n) + 1/(1 + exp(x:-n/(1 + x:-n/709.5)))", (708, 720, 1e4, 1e7)),
     ],
 )
 def test_extreme_arguments_of_a_users_functions(formula, densities, isa, tmp_path):
@@ -99,8 +101,8 @@ def test_extreme_arguments_of_a_users_functions(formula, densities, isa, tmp_pat
         points["rho"][500] = density
         try:
             expected = in_short_calls(functional, points, 1)
-        except FloatingPointError:
-            with pytest.raises(FloatingPointError, match="point 500"):
+        except ValueError:
+            with pytest.raises(ValueError, match=r"no finite result at point \[500\]"):
                 functional.compute(**points)
         else:
             assert_same_bits(functional.compute(**points), expected)

@@ -36,7 +36,7 @@ from .vector.program import Program
 from .vector.regroup import regroup
 from .vector.rescale import rescale
 
-_ATTEMPTS = {1: 12, 2: 4}  # by order
+_ATTEMPTS = {1: 12, 2: 7}  # by order
 _BUDGET = 3000  # instructions, over all attempts at one routine
 
 

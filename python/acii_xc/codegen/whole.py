@@ -55,7 +55,9 @@ def whole_program(
     nothing, writes = (do.constant(ZERO), 0.0), []
     for field in sorted({result.field for result in results}):
         width = len(list(layout.components(layout.FIELDS[field], widths)))
-        columns, factors = zip(*(values.get((field, c), nothing) for c in range(width)), strict=True)
+        columns, factors = zip(
+            *(values.get((field, c), nothing) for c in range(width)), strict=True
+        )
         writes.append(do.emit("write", *columns, data=(field, factors)))
     return program([*writes, do("alarm", _fold(do, "add", do.alarms))])
 

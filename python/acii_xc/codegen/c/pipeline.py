@@ -51,7 +51,9 @@ class _Body:
         elif step.op == "write":
             field, factors = step.data
             values = f"(vec[]){{{args}}}, given + {len(self.given)}, {len(factors)}"
-            self.lines.append(f"STOP_UNLESS(write_points(to{field}, i, {values}, is_plain, given));")
+            self.lines.append(
+                f"STOP_UNLESS(write_points(to{field}, i, {values}, is_plain, given));"
+            )
             self.given += (f"{x!r} * call->weight" if x else "0.0" for x in factors)
         else:
             value = self._read(*step.data) if step.op == "read" else f"v_{step.op}({args})"
@@ -62,7 +64,9 @@ class _Body:
     def _read(self, variable: int, width: int, component: int) -> str:
         if component == 0:
             self.lines.append(f"vec read{variable}[{width}];")
-            self.lines.append(f"read_points(read{variable}, from{variable} + i * {width}, {width});")
+            self.lines.append(
+                f"read_points(read{variable}, from{variable} + i * {width}, {width});"
+            )
         return f"read{variable}[{component}]"
 
     def _define(self, x: Instruction, stage: int, value: str) -> str:

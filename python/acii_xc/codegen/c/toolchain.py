@@ -64,7 +64,9 @@ class Compiler:
         """For a file compiled for `target`, in a library that holds the targets `built`."""
         level = ["-O2"]
         if generated:
-            level = ["-O1", *([] if "__clang__" in self._macros else _GCC_GENERATED)]
+            # Only a pipeline's reading and writing gain from more, and only AVX2 has pipelines.
+            level = ["-O2" if target == "avx2" else "-O1"]
+            level += [] if "__clang__" in self._macros else _GCC_GENERATED
         present = [f"-DBUILD_{name.upper()}" for name in built]
         return [*_FLAGS, *_WARNINGS, *level, *TARGET_FLAGS[target], *present, *self._extra]
 

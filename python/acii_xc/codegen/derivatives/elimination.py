@@ -9,9 +9,7 @@ have the symmetry of mixed derivatives built in.
     series:       du = y dx + x dy;  dv = v du
     eliminate u:  dv = (v*y) dx + (v*x) dy, whose coefficients are the derivatives
 
-At second order, a formula of several parts would so get a whole Hessian for each part. Some
-attempts avoid that: once the cheap vertices are gone, they gather all quadratic terms in the
-output's series, and leave the others linear.
+The greedy order sees only one step ahead, so strategies.py has two remedies for what it misses.
 """
 
 import random
@@ -24,13 +22,11 @@ from ..expressions.algebra import Algebra
 from ..expressions.graph import CONDITIONS, Node, Op, Term, reachable
 from . import gated, taylor
 from .gated import OPEN, Gated, Gates
+from .strategies import strategy
 from .taylor import Monomial, Series, Vertex
 
-_WORK_WEIGHT = 0.75  # the operation counts of the shipped kernels are lowest between 0.5 and 1
 _PRODUCT_WEIGHT = 0.5
 _NOISE = 0.3
-_GATHERING_SCORES = {1: 12, 3: 25}
-"""By attempt: the quadratic terms are gathered when no vertex scores below this."""
 
 
 def differentiate(
@@ -70,7 +66,7 @@ class _Elimination:
         self, algebra: Algebra, value: Term, variables: Sequence[Node], order: int, attempt: int
     ) -> None:
         self._draw = random.Random(attempt).random if attempt else None
-        self._gathering_score = _GATHERING_SCORES.get(attempt, inf) if order == 2 else inf
+        self._strategy = strategy(order, attempt)
         self._algebra = algebra
         self._order = order
         self._series: dict[Vertex, Series] = {}
@@ -110,7 +106,9 @@ class _Elimination:
             self._guards[variable] = frozenset.intersection(*paths[variable])
 
     def run(self) -> Series:
-        self._eliminate_up_to(self._gathering_score)
+        if self._strategy.joins_branches:
+            self._join_branches()
+        self._eliminate_up_to(self._strategy.gathering_score)
         self._gather_quadratic_terms()
         self._eliminate_up_to(inf)
         return self._series[self._output]
@@ -124,6 +122,20 @@ class _Elimination:
             for neighbour in self._eliminate(vertex) & scores.keys():
                 scores[neighbour] = self._score(neighbour)
 
+    def _join_branches(self) -> None:
+        """Where branches of one vertex meet, and nothing else, expands the sum in that vertex."""
+        gateways: dict[Vertex, set[Vertex]] = {}  # those on every path from the variables to each
+        for vertex in sorted(self._series.keys() - {self._output}):
+            series = self._series[vertex]
+            above = [gateways.get(operand, {operand}) for operand in _operands(series)]
+            shared = set.intersection(*above) if above else set()
+            gateways[vertex] = {*shared, vertex}
+            if shared and len(above) > 1:
+                fork = taylor.with_relative_change(max(shared))
+                while branches := _operands(series) - fork:
+                    self._substitute(series, max(branches), self._series[max(branches)])
+        self._find_users()
+
     def _gather_quadratic_terms(self) -> None:
         """A reverse sweep, in which each vertex replaces only the output's term linear in it."""
         output = self._series[self._output]
@@ -135,15 +147,22 @@ class _Elimination:
                     self._accumulate(output, monomial, term)
                 self._settle(output)
             self._series[vertex] = {m: term for m, term in own.items() if len(m) == 1}
-        self._users = {vertex: set() for vertex in self._users}
-        for vertex, series in self._series.items():
-            for operand in _operands(series):
-                self._users[operand].add(vertex)
+        self._find_users()
+
+    def _find_users(self) -> None:
+        """Drops the vertices that have none."""
+        self._users = {self._output: set()}
+        for vertex in sorted(self._series, reverse=True):
+            if vertex not in self._users:
+                del self._series[vertex]
+                continue
+            for operand in _operands(self._series[vertex]):
+                self._users.setdefault(operand, set()).add(vertex)
 
     def _score(self, vertex: Vertex) -> float:
         """The lowest goes next. All attempts but the first add a second measure, and noise."""
         cost = self._cost(vertex)
-        score = cost.growth + _WORK_WEIGHT * cost.work
+        score = cost.growth + self._strategy.work_weight * cost.work
         if self._draw:
             score += _PRODUCT_WEIGHT * self._products(vertex) + _NOISE * self._draw()
         return score

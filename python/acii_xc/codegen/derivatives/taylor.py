@@ -39,6 +39,10 @@ def relative_change(node: Node) -> Vertex:
     return 2 * node.index + 1
 
 
+def with_relative_change(vertex: Vertex) -> set[Vertex]:
+    return {vertex, vertex | 1}
+
+
 def relative_series(algebra: Algebra, node: Node) -> Series:
     """dx/x in terms of dx."""
     return {(change(node),): Gated(algebra.power(Term(UNITY, node), Fraction(-1)))}
