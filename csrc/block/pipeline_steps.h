@@ -60,10 +60,7 @@ INLINE int write_points(double *array, long i, const vec *x, const vec *factors,
         return 1;
     vec sum = y[0];
     _Pragma("GCC unroll 6") for (int c = 1; c < width; c++) sum += y[c];
-    if (width % 2)
-        store_points(array + i * width, y, width);
-    else
-        store_components(array + i * width, width, y, width);
+    store_points(array + i * width, y, width);
     return is_finite(sum);
 }
 

@@ -26,7 +26,6 @@ from .expressions.constants import UNITY
 from .frontend.model import build_formulas, build_model, parameters_of
 from .frontend.source import Source, generating
 from .pipeline import Pipeline, plan_pipeline
-from .whole import can_be_whole, whole_program
 from .routines import Output, Routine, formula_routine, kernel_routines
 from .schedule import schedule
 from .vector.fuse import fuse
@@ -35,6 +34,7 @@ from .vector.lower import lower
 from .vector.program import Program
 from .vector.regroup import regroup
 from .vector.rescale import rescale
+from .whole import can_be_whole, whole_program
 
 _ATTEMPTS = {1: 12, 2: 7}  # by order
 _BUDGET = 3000  # instructions, over all attempts at one routine

@@ -1,7 +1,7 @@
 """Add to a routine what the driver otherwise does around it: reading, checking and writing.
 
 The new program holds only for ordinary points, where no edge rule applies. Its last result is an
-alarm, which is not finite at any other point. The driver then runs that point's block the usual way.
+alarm, which is not finite at any other point. The driver then runs that point in a block.
 """
 
 from collections.abc import Mapping, Sequence

@@ -50,11 +50,13 @@ class _Body:
             self.lines.append(f"STOP_UNLESS(is_finite({args}));")
         elif step.op == "write":
             field, factors = step.data
-            values = f"(vec[]){{{args}}}, given + {len(self.given)}, {len(factors)}"
+            scales = ", ".join(
+                self._given(f"{x!r} * call->weight" if x else "0.0") for x in factors
+            )
+            values = f"(vec[]){{{args}}}, (vec[]){{{scales}}}, {len(factors)}"
             self.lines.append(
                 f"STOP_UNLESS(write_points(to{field}, i, {values}, is_plain, given));"
             )
-            self.given += (f"{x!r} * call->weight" if x else "0.0" for x in factors)
         else:
             value = self._read(*step.data) if step.op == "read" else f"v_{step.op}({args})"
             name = self._define(step, stage, value)
@@ -92,6 +94,9 @@ class _Body:
             value = repr(float(x.data))
         else:
             value = x.data if isinstance(x.data, str) else f"uniforms[{x.data}]"
+        return self._given(value)
+
+    def _given(self, value: str) -> str:
         if value not in self.given:
             self.given.append(value)
         return f"given[{self.given.index(value)}]"

@@ -25,9 +25,6 @@ from .gated import OPEN, Gated, Gates
 from .strategies import strategy
 from .taylor import Monomial, Series, Vertex
 
-_PRODUCT_WEIGHT = 0.5
-_NOISE = 0.3
-
 
 def differentiate(
     algebra: Algebra, value: Term, variables: Sequence[Node], order: int, attempt: int = 0
@@ -65,7 +62,7 @@ class _Elimination:
     def __init__(
         self, algebra: Algebra, value: Term, variables: Sequence[Node], order: int, attempt: int
     ) -> None:
-        self._draw = random.Random(attempt).random if attempt else None
+        self._draw = random.Random(attempt).random
         self._strategy = strategy(order, attempt)
         self._algebra = algebra
         self._order = order
@@ -160,12 +157,10 @@ class _Elimination:
                 self._users.setdefault(operand, set()).add(vertex)
 
     def _score(self, vertex: Vertex) -> float:
-        """The lowest goes next. All attempts but the first add a second measure, and noise."""
-        cost = self._cost(vertex)
-        score = cost.growth + self._strategy.work_weight * cost.work
-        if self._draw:
-            score += _PRODUCT_WEIGHT * self._products(vertex) + _NOISE * self._draw()
-        return score
+        """The lowest goes next."""
+        cost, own = self._cost(vertex), self._strategy
+        products = own.product_weight and own.product_weight * self._products(vertex)
+        return cost.growth + own.work_weight * cost.work + (products + own.noise * self._draw())
 
     def _cost(self, vertex: Vertex) -> _Cost:
         own = [monomial for monomial in self._series[vertex] if len(monomial) <= 2]

@@ -26,7 +26,7 @@ _DEPTH_TIMES_LENGTH = 6500
 
 
 class Pipeline(NamedTuple):
-    """Values pass between stages in a window of memory that slides on by one vector an iteration."""
+    """Values pass between stages in a window of memory, which slides by a vector an iteration."""
 
     instructions: list[Instruction]
     """The body of the loop."""
