@@ -7,7 +7,8 @@ from pyscf import dft, gto, lib
 from acii_xc import evaluate
 from acii_xc.pyscf.yukawa import metric
 from acii_xc.pyscf.yukawa.grid import MolecularGrid
-from acii_xc.pyscf.yukawa.semiseparable import SemiseparableCholesky
+from acii_xc.pyscf.yukawa.multipoles import Multipoles
+from acii_xc.pyscf.yukawa.semiseparable import Panel, SemiseparableCholesky
 from acii_xc.yukawa import boxes
 from acii_xc.yukawa.expansion import Expansion
 
@@ -40,9 +41,26 @@ def test_interpolation_and_its_transpose(columns, monkeypatch):
 def test_the_factorisation_solves_a_matrix_of_any_rank(width):
     x = np.linspace(0, 60, 1500)
     matrix = np.exp(-abs(x - x[:, None]) / width) + 1 / (1 + (x - x[:, None]) ** 2)
-    panels = (matrix[first:, first : first + 400] for first in range(0, len(x), 400))
+    columns = (matrix[first:, first : first + 400] for first in range(0, len(x), 400))
+    panels = (Panel(own, np.arange(len(own)), np.ones(len(own))) for own in columns)
     solution = SemiseparableCholesky(panels).solve(np.cos(x))
     assert matrix @ solution == pytest.approx(np.cos(x), abs=1e-5)
+
+
+def test_distant_functions_have_the_integrals_of_their_proxies():
+    exponents = tuple(tuple(0.04 * (1 + ell) * 2.1 ** np.arange(8)) for ell in range(5))
+    centres = np.outer([0, 2, 20, 23, 24, 26, 29, 32, 35, 60], [0.6, 0, 0.8])
+    functions = metric._functions(centres, [exponents] * len(centres))
+    exact = functions.intor("int2c2e")
+    scales = exact.diagonal() ** -0.5
+    exact = (exact * scales * scales[:, None])[:, :400]
+    multipoles = Multipoles(functions)
+    for shells in (slice(0, 40), slice(40, 80)):
+        multipoles.add_sources(shells)
+    proxies = multipoles.proxies()
+    factors = multipoles.moments / multipoles.moments[proxies]
+    assert abs(exact[proxies] * factors[:, None] - exact).max() < 1e-9
+    assert len(set(proxies[-200:])) == 25
 
 
 @pytest.mark.slow

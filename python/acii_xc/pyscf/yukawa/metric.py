@@ -8,7 +8,8 @@ import numpy as np
 from pyscf import gto
 
 from ..._base.arrays import Array
-from .semiseparable import SemiseparableCholesky
+from .multipoles import Multipoles
+from .semiseparable import Panel, SemiseparableCholesky
 
 Exponents = tuple[tuple[float, ...], ...]
 """Those of an atom's fitting functions, for each l."""
@@ -46,20 +47,28 @@ class Metric:
         coefficients[self._order] = self._factor.solve(scaled) * self._scales
         return coefficients
 
-    def _panels(self, functions: Any) -> Iterator[Array]:
+    def _panels(self, functions: Any) -> Iterator[Panel]:
         total, starts = len(self._scales), functions.ao_loc
         count = 1 if total <= _WHOLE else -(-total // _GROUP)
         cuts = np.searchsorted(starts, np.arange(count + 1) * total // count)
         # Each panel overwrites the last, since fresh memory is slow to come by.
         memory = np.empty(total * np.diff(starts[cuts]).max())
+        multipoles, distinct = Multipoles(functions), functions.copy(deep=False)
+        proxies = below = np.arange(total)
         for first, end in pairwise(cuts):
-            shells = first, end, first, functions.nbas
+            multipoles.add_sources(slice(first, end))
+            earlier, proxies = proxies, multipoles.proxies()
+            rows, shells = np.unique(proxies[starts[first] :]), multipoles.distinct_shells()
+            distinct._bas = functions._bas[shells[shells >= first]]
+            size, wanted = starts[end] - starts[first], (0, end - first, 0, distinct.nbas)
             is_last = int(end == functions.nbas)
-            panel = functions.intor("int2c2e", shls_slice=shells, hermi=is_last, out=memory).T
-            panel *= self._scales[starts[first] :, None]
-            panel *= self._scales[starts[first] : starts[end]]
-            panel[np.diag_indices(panel.shape[1])] += _RIDGE
-            yield panel
+            panel = distinct.intor("int2c2e", shls_slice=wanted, hermi=is_last, out=memory).T
+            panel *= self._scales[rows, None]
+            panel *= self._scales[rows[:size]]
+            panel[np.diag_indices(size)] += _RIDGE
+            factors = multipoles.moments[rows] / multipoles.moments[earlier[rows]]
+            yield Panel(panel, np.searchsorted(below, earlier[rows]), factors)
+            below = rows[size:]
 
 
 def _functions(centres: Array, exponents: Sequence[Exponents]) -> Any:

@@ -10,6 +10,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import linalg, sparse
 
 from ..._base.arrays import Array
@@ -18,6 +19,18 @@ from ..._base.arrays import Array
 _TOLERANCE = 1e-6
 _FIRST_SKETCH = 640
 _SKETCH_ENTRIES = 4  # in each column
+
+
+class Panel(NamedTuple):
+    """A group's columns, from its diagonal block down.
+
+    It may leave out rows that are multiples of another, in these columns and all earlier ones.
+    """
+
+    values: Array
+    origins: NDArray[np.intp]
+    """For each row, the one below the last panel's diagonal block that it was a multiple of."""
+    factors: Array
 
 
 class _Group(NamedTuple):
@@ -30,14 +43,15 @@ class _Group(NamedTuple):
 
 
 class SemiseparableCholesky:
-    """`panels` gives each group's columns, from its diagonal block down. The diagonal is near 1."""
+    """Of a matrix whose diagonal is near 1."""
 
-    def __init__(self, panels: Iterable[Array]) -> None:
+    def __init__(self, panels: Iterable[Panel]) -> None:
         self._groups: list[_Group] = []
         carried = None
-        for panel in panels:
+        for panel, origins, factors in panels:
             size = panel.shape[1]
-            carried = np.empty((len(panel), 0)) if carried is None else carried
+            carried = np.empty((len(panel), 0)) if carried is None else carried[origins]
+            carried *= factors[:, None]
             coupling, carried, below = carried[:size].copy(), carried[size:], panel[size:]
             factor = linalg.cholesky(panel[:size] - coupling @ coupling.T, lower=True)
             onward = _combinations(carried, below, factor, coupling)
