@@ -16,8 +16,17 @@
 #define FORGET_CONTENTS(pointer) __asm__ volatile("" : "+r"(pointer)::"memory")
 #define KEEP_IN_REGISTER(x) __asm__("" : "+x"(x))
 
+/* The CPU's own prefetching loses track of so many arrays in so long a loop. */
+INLINE void fetch_later_points(const double *array, const int width)
+{
+    enum { LINE = 8, AHEAD = 6 * LINE };
+    _Pragma("GCC unroll 3") for (int i = 0; i < width * LANES; i += LINE)
+        __builtin_prefetch(array + AHEAD + i);
+}
+
 INLINE void read_points(vec *x, const double *from, const int width)
 {
+    fetch_later_points(from, width);
     load(x, from, width, 0, (struct span){LANES, 0});
 }
 
@@ -58,6 +67,7 @@ INLINE int write_points(double *array, long i, const vec *x, const vec *factors,
             y[c] = v_fma(x[c], factors[c], v_or(v_and(y[c], kept[0]), kept[1]));
     } else
         return 1;
+    fetch_later_points(array + i * width, width);
     vec sum = y[0];
     _Pragma("GCC unroll 6") for (int c = 1; c < width; c++) sum += y[c];
     store_points(array + i * width, y, width);
