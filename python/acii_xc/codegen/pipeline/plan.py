@@ -12,7 +12,7 @@ from ..vector.program import Instruction, Program
 from .core_model import cycles
 from .interleaving import Policy, interleave
 
-# All fitted to the shipped kernels on Zen 3.
+# All fitted to the shipped kernels on Zen 3 and Zen 5.
 _LONG_PROGRAM = 1000  # instructions
 _SHORT_STAGES, _LONG_STAGES = (14, 30), (32, 64)  # their length at first, and at most
 _WAIT_COSTS = 0.05, 0.005  # of a cycle that an instruction waits, in loads, for each kind of stage
@@ -21,8 +21,8 @@ _TEMPERATURE = 1.5
 _DEEPEST, _SHALLOWEST = 16, 2
 _SHARES_OF_DEPTH = (1, 0.75, 0.5)
 _POLICIES = [Policy(16, sight, 4) for sight in (1, 2, 4)]
-_DEPTH_TIMES_LENGTH = 6500
-"""The values in flight grow with both, and must fit in the first-level cache."""
+_DEPTH_TIMES_LENGTH = 6500, 12000
+"""The values in flight grow with both, and must fit in the cache. Long stages have fewer."""
 
 
 class Pipeline(NamedTuple):
@@ -40,10 +40,11 @@ class Pipeline(NamedTuple):
 
 
 def plan_pipeline(program: Program) -> Pipeline:
-    groups = _groups(program)
+    is_long = len(program.instructions) > _LONG_PROGRAM
+    groups = _groups(program, is_long)
     # The driver must know which point is written, so all that writes has the greatest lag.
     ending = min(i for i, group in enumerate(groups) if set(group) & set(program.results))
-    fitting = max(_DEPTH_TIMES_LENGTH // len(program.instructions), _SHALLOWEST)
+    fitting = max(_DEPTH_TIMES_LENGTH[is_long] // len(program.instructions), _SHALLOWEST)
     depths = {ceil(share * min(_DEEPEST, fitting, ending)) for share in _SHARES_OF_DEPTH}
     stages = {step: i for i, group in enumerate(groups) for step in group}
     choices = []
@@ -54,13 +55,12 @@ def plan_pipeline(program: Program) -> Pipeline:
     return Pipeline(body, stages, lags, *_slots(body, stages, lags))
 
 
-def _groups(program: Program) -> list[list[Instruction]]:
+def _groups(program: Program, is_long: bool) -> list[list[Instruction]]:
     """The first stage has all that reads the caller's arrays, and the last ones write them."""
     ordered = [step for phase in phases(program) for step in phase]
     reads = sorted((step for step in ordered if step.op == "read"), key=lambda step: step.data)
     ends = [step for step in ordered if step in program.results]
     arithmetic = [step for step in ordered if step.op != "read" and step not in ends]
-    is_long = len(ordered) > _LONG_PROGRAM
     length, longest = _LONG_STAGES if is_long else _SHORT_STAGES
     costs = Costs(
         of_stage=lambda steps: _WAIT_COSTS[is_long] * _waiting(steps),
