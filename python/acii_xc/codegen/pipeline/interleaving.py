@@ -8,28 +8,23 @@ from the one that can go on soonest.
 from collections import defaultdict
 from collections.abc import Sequence
 from itertools import accumulate
-from typing import NamedTuple
 
 from ..schedule.annealing import DIVIDER, LATENCY
 from ..vector.program import Instruction
 
 _ISSUE_CYCLES = 0.5
 _MEMORY_CYCLES = 8
-
-
-class Policy(NamedTuple):
-    registers: int
-    """It may be more than the 16 that there are, since the open stages seldom peak together."""
-    stages_in_sight: int
-    """How many of those that wait may be the next to open."""
-    slack: int
-    """The cycles of waiting that are left for the core to hide."""
+_REGISTERS = 16
+_SLACK = 4  # the cycles of waiting that are left for the core to hide
 
 
 def interleave(
-    groups: Sequence[list[Instruction]], lags: Sequence[int], policy: Policy
+    groups: Sequence[list[Instruction]], lags: Sequence[int], stages_in_sight: int
 ) -> list[Instruction]:
-    """Stages with the same lag work on the same vector, and so keep their order."""
+    """Stages with the same lag work on the same vector, and so keep their order.
+
+    Of those that wait, the first `stages_in_sight` may be the next to open.
+    """
     stages = {step: i for i, group in enumerate(groups) for step in group}
     needs = list(map(_registers_needed, groups))
     waiting = _spread_evenly(groups, lags)
@@ -44,9 +39,9 @@ def interleave(
         return max(now, divider_free * (step.op in DIVIDER), *operands)
 
     while waiting or taken:
-        free = policy.registers - sum(needs[stage][count] for stage, count in taken.items())
+        free = _REGISTERS - sum(needs[stage][count] for stage, count in taken.items())
         choices, busy_lags = list(taken), {lags[stage] for stage in taken}
-        for stage in waiting[: policy.stages_in_sight]:
+        for stage in waiting[:stages_in_sight]:
             if lags[stage] not in busy_lags and (not taken or needs[stage][0] <= free):
                 choices.append(stage)
             busy_lags.add(lags[stage])
@@ -58,7 +53,7 @@ def interleave(
         if taken[stage] == len(groups[stage]):
             del taken[stage]
         ready[step] = start + LATENCY.get(step.op, 1)
-        now = max(now + _ISSUE_CYCLES, start - policy.slack)
+        now = max(now + _ISSUE_CYCLES, start - _SLACK)
         if step.op in DIVIDER:
             divider_free = start + DIVIDER[step.op]
     return list(ready)

@@ -10,7 +10,7 @@ from ..schedule.ordering import phases
 from ..schedule.stages import cut
 from ..vector.program import Instruction, Program
 from .core_model import cycles
-from .interleaving import Policy, interleave
+from .interleaving import interleave
 
 # All fitted to the shipped kernels on Zen 3 and Zen 5.
 _LONG_PROGRAM = 1000  # instructions
@@ -20,7 +20,7 @@ _PASSES = 100, 20  # of annealing, for each kind of stage
 _TEMPERATURE = 1.5
 _DEEPEST, _SHALLOWEST = 16, 2
 _SHARES_OF_DEPTH = (1, 0.75, 0.5)
-_POLICIES = [Policy(16, sight, 4) for sight in (1, 2, 4)]
+_STAGES_IN_SIGHT = (1, 2, 4)
 _DEPTH_TIMES_LENGTH = 6500, 12000
 """The values in flight grow with both, and must fit in the cache. Long stages have fewer."""
 
@@ -48,9 +48,9 @@ def plan_pipeline(program: Program) -> Pipeline:
     depths = {ceil(share * min(_DEEPEST, fitting, ending)) for share in _SHARES_OF_DEPTH}
     stages = {step: i for i, group in enumerate(groups) for step in group}
     choices = []
-    for depth, policy in product(sorted(depths), _POLICIES):
+    for depth, sight in product(sorted(depths), _STAGES_IN_SIGHT):
         lags = [min(depth, i * depth // ending) for i in range(len(groups))]
-        choices.append((interleave(groups, lags, policy), lags))
+        choices.append((interleave(groups, lags, sight), lags))
     body, lags = min(choices, key=lambda choice: cycles(choice[0], stages, choice[1]))
     return Pipeline(body, stages, lags, *_slots(body, stages, lags))
 

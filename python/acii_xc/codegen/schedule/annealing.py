@@ -7,11 +7,10 @@ in both stages' time on a simple model of a core. Its random numbers are seeded.
 
 import math
 import random
-from collections import defaultdict
 from collections.abc import Callable
 from typing import NamedTuple
 
-from ..vector.program import BLOCK_FUNCTIONS, Instruction, row_operands
+from ..vector.program import BLOCK_FUNCTIONS, Instruction, row_operands, users_of
 
 _PASSES = 30
 _PASSES_WITH_STALLS = 80
@@ -83,10 +82,7 @@ class _Annealer:
             step: list(dict.fromkeys(step.args)) if costs.counts_constants else row_operands(step)
             for step in self._stage
         }
-        self._users: dict[Instruction, list[Instruction]] = defaultdict(list)
-        for step, operands in self._operands.items():
-            for operand in operands:
-                self._users[operand].append(step)
+        self._users = users_of(self._stage, self._operands.__getitem__)
         self._results = results
         self._limits = [0 if group[0].op in BLOCK_FUNCTIONS else longest for group in groups]
         self._cost_of_stage, self._store_cost = costs.of_stage or (lambda _: 0), costs.of_store

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from decimal import Decimal
 from typing import Any, NamedTuple
 
@@ -80,9 +80,12 @@ def row_operands(step: Instruction) -> list[Instruction]:
     return [arg for arg in dict.fromkeys(step.args) if arg.op not in ("constant", "uniform")]
 
 
-def users_of(steps: Iterable[Instruction]) -> dict[Instruction, list[Instruction]]:
+def users_of(
+    steps: Iterable[Instruction],
+    operands: Callable[[Instruction], list[Instruction]] = row_operands,
+) -> dict[Instruction, list[Instruction]]:
     users: dict[Instruction, list[Instruction]] = defaultdict(list)
     for step in steps:
-        for arg in row_operands(step):
+        for arg in operands(step):
             users[arg].append(step)
     return users

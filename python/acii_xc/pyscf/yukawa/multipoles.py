@@ -8,12 +8,10 @@ stand for the rest.
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 from pyscf import gto
 
 from ..._base.arrays import Array
-
-Indices = NDArray[np.intp]
+from ...yukawa.boxes import Indices
 
 # Two Gaussians are apart when their overlap has fallen by e to this power. A normalised integral is
 # then within 1e-9 of that of the multipoles, which is far below the metric's ridge.

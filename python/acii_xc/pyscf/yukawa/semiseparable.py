@@ -10,10 +10,10 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import linalg, sparse
 
 from ..._base.arrays import Array
+from ...yukawa.boxes import Indices
 
 # With this, the error that is added to a Yukawa energy or potential is below that of the fit.
 _TOLERANCE = 1e-6
@@ -28,7 +28,7 @@ class Panel(NamedTuple):
     """
 
     values: Array
-    origins: NDArray[np.intp]
+    origins: Indices
     """For each row, the one below the last panel's diagonal block that it was a multiple of."""
     factors: Array
 
