@@ -1,4 +1,4 @@
-/* A user's program, which knows only the header of 0.1.0. It calls every function there, and
+/* A user's program, which knows only the header of one release. It calls every function there, and
  * prints all 56 outputs. A guard follows each struct: a library that takes one for larger than it
  * was reads a wild pointer, or spoils the guard. */
 #include <stdio.h>
@@ -72,6 +72,21 @@ int main(int argc, char **argv)
     require(acii_xc_compiled_path("mine@0123456789abcdef", path, sizeof path, error));
     printf("listed %d\n", acii_xc_kernel_info(acii_xc_kernel_count() - 1) != NULL);
     printf("isa %d\n", acii_xc_has_isa(acii_xc_isa(sum)));
+
+#if ACII_XC_VERSION_MAJOR || ACII_XC_VERSION_MINOR >= 2
+    static double lapl[] = {0.1, -0.2};
+    const acii_xc_input named[] = {{"rho", rho}, {"sigma", sigma}, {"lapl", lapl}, {NULL, NULL}};
+    const acii_xc_output wanted[] = {{"zk", values[0][0]}, {"v2rholapl", values[0][1]}, {NULL, NULL}};
+    const acii_xc_output *const lists[] = {wanted};
+    require(acii_xc_add_term(other, 1, "r2SCAN-L", error));
+    require(acii_xc_evaluate(other, 1, named, wanted, 1, error));
+    require(acii_xc_evaluate_prefactor(other, 1, named, values[0][2], error));
+    require(acii_xc_evaluate_parameter_derivative(other, "k1", 1, named, values[0][3], error));
+    print_and_clear(1);
+    require(acii_xc_evaluate_many(1, both + 1, 1, named, lists, 1, error));
+    print_and_clear(1);
+    printf("width %d\nversion %d\n", acii_xc_array_width(other, "v2rholapl"), *acii_xc_version() != 0);
+#endif
 
     eta[1] = 1e31;
     printf("code %d\n", acii_xc_compute(sum, 1, 1, &in.inputs, out.outputs, 1, error));

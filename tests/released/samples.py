@@ -1,7 +1,7 @@
 """What a release stores, and the numbers that each sample must give in every later release.
 
 At a release, run ``python samples.py FOLDER`` with that release installed, and commit the folder.
-It uses only what 0.1.0 had.
+Samples that 0.1.0 could not write are made by `later_objects` and `write_later_files`.
 """
 
 import contextlib
@@ -26,7 +26,8 @@ from acii_xc.cli import main
 
 POINT = {"rho": [[0.3, 0.2]], "sigma": [[0.1, 0.02, 0.05]], "tau": [[0.4, 0.3]]}
 SOURCE = '(* name: gga_x_mine *)\n$include "gga_x_pbe.mpl"\nparams := [kappa = 1.245]:\n'
-SUBCOMMANDS = "acii atom check compile config eval info jellium list reproduce scf"
+SUBCOMMANDS = "acii atom bench check compile config eval info jellium list reproduce run scf"
+REQUEST = "--define 992:mine=PBE --replace mgga_c_tpss=mgga_c_tpss_acsc --param p0=1e-6"
 STORED_GRIDS = ("grid.npz", "grid.csv", "grid.txt", "grid.cube")
 
 
@@ -65,6 +66,40 @@ def objects(compiled):
     }
 
 
+def later_objects(scratch):
+    from pyscf.tools import molden
+
+    from acii_xc import bench, pyscf
+
+    helium = gto.M(atom="He", basis="6-31g", verbose=0)
+    with contextlib.chdir(scratch):
+        molden.from_scf(helium.RHF().run(), "he.molden")
+        wavefunction = pyscf.read_wavefunction("he.molden")
+    return {
+        "laplacian": acii_xc.Functional("r2SCAN-L", "polarized"),
+        "scf_whole": pyscf.attach(dft.RKS(helium).set(chkfile=None, conv_tol=1e-11), "CAM-B3LYP"),
+        "wavefunction": wavefunction,
+        "bench_method": bench.Method("TPSS-ACSC", {"mu": 0.4}),
+        "bench_report": small_benchmark(None),
+    }
+
+
+def small_benchmark(cache, **options):
+    from acii_xc import bench
+
+    atom, ion = (bench.Species("He", [("He", (0, 0, 0))], q, q) for q in (0, 1))
+    ionisation = bench.BenchmarkSet("he", "ionisation", [bench.Reaction("He", [atom], [ion], 567)])
+    methods = ["PBE", "TPSS-ACSC@hf", "genisi2"]
+    return bench.run(ionisation, methods, basis="6-31g", cache=cache, **options)
+
+
+def write_later_files(folder):
+    report = small_benchmark(folder / "bench-results")
+    for name in ("bench.json", "bench.csv"):
+        report.write(folder / name)
+    return {"request": command("config", "--env", *REQUEST.split())["env"]["ACII_XC_LIBXC"]}
+
+
 def on_grid(grid):
     rho = np.linspace(0.3, 0.1, grid.weights.size).reshape(grid.shape)
     return acii_xc.evaluate("yukx1+gga_c_pbe", grid, rho)
@@ -88,6 +123,10 @@ def numbers(name, sample):
         "acii_result": lambda: [sample.e_tot, sample.total("isi"), *sample.mo_energy.tolist()],
         "interaction": lambda: [sample.e_int, sample.e_ref],
         "report": lambda: [sample.passed, sample.worst.analytic],
+        "laplacian": lambda: sample.compute(**POINT, lapl=[[0.1, -0.2]])["vlapl"].ravel().tolist(),
+        "wavefunction": lambda: [sample.electrons, sample.exact_exchange()],
+        "bench_method": lambda: [sample.calculation.functional.params["mgga_xc_tpss_acsc.mu"]],
+        "bench_report": lambda: [row.value for row in sample.rows],
     }
     if name in by_name:
         return by_name[name]()
@@ -120,6 +159,12 @@ def public_names():
                         listed[f"{name}.{member}"] = parameters(getattr(value, member))
     top = {name: parameters(getattr(acii_xc, name)) for name in [*acii_xc.__all__, "__version__"]}
     return {"acii_xc": top} | names
+
+
+def starred_names():
+    """What ``from module import *`` gives, where a module chooses that."""
+    modules = map(import_module, public_names())
+    return {each.__name__: list(each.__all__) for each in modules if "__all__" in vars(each)}
 
 
 def parameters(value):
@@ -184,15 +229,17 @@ def write(folder, scratch):
     compiled = acii_xc.compile(scratch / "mine.mpl")
     shutil.copy(scratch / compiled / "source.json", folder)
     expected = {"compiled_name": compiled, "flags": flags(), "pickles": {}}
-    for name, sample in objects(compiled).items():
+    for name, sample in (objects(compiled) | later_objects(scratch)).items():
         (folder / f"{name}.pickle").write_bytes(pickle.dumps(sample))
         expected["pickles"][name] = numbers(name, sample)
     write_grids(folder, scratch)
+    expected |= write_later_files(folder) | {"starred": starred_names()}
     expected["steps"] = interrupted_run(folder)
     with contextlib.chdir(folder):
         expected["grids"] = {name: command("eval", name, "--xc", "lda_x") for name in STORED_GRIDS}
     prefix = Path(command("config")["prefix"])
-    shutil.copy(prefix / "include/acii_xc.h", folder)
+    for header in prefix.glob("include/*.h"):
+        shutil.copy(header, folder)
     build_program(folder, prefix / "lib", scratch / "program")
     with (folder / "program.txt").open("w") as output:
         environment = os.environ | {"LD_LIBRARY_PATH": str(prefix / "lib")}
