@@ -57,6 +57,8 @@ GENERATOR = (
     "_base/bundle.py",
 )
 GENERATED_CODE_INCLUDES = (
+    "base/compiled.h",
+    "base/edges.h",
     "block/generated.h",
     "block/job.h",
     "block/pipeline_steps.h",
@@ -259,6 +261,7 @@ class Build:
         write_text(self.output / "include" / "acii_xc.f90", fortran_module())
         for path in sorted(CSRC.glob("include/*.h")):
             shutil.copy(path, self.output / "include")
+        for path in [*sorted(CSRC.glob("include/*.h")), *CSRC.glob("private/*.h")]:
             header = path.read_text(encoding="utf-8")
             ffi.cdef(re.split(r"/\* (?:BEGIN|END) DECLARATIONS \*/", header)[1])
         ffi.set_source("declarations", None, compiler_verbose=False)

@@ -48,12 +48,26 @@ static int overlaps_input(const struct job *job, size_t points, const double *ou
     return 0;
 }
 
+static int refuse_missing(const struct term *term, int variant, acii_xc_error *error)
+{
+    char routine[] = "derivatives of order ?";
+    routine[sizeof routine - 2] = (char)('0' + variant);
+    return acii_xc_fail(error, ACII_XC_NOT_COMPILED,
+                        "'%.90s' was compiled without %s. Run acii-xc compile on that name.", term->kernel->info.name,
+                        variant == VARIANT_PREFACTOR    ? "its prefactor"
+                        : variant == VARIANT_PARAMETERS ? "derivatives by its parameters"
+                                                        : routine);
+}
+
 static int run_plans(struct job job, const acii_xc_functional *const *functionals, size_t points,
                      int order, int threads, acii_xc_error *error)
 {
     const struct plan *plans[MAX_FUNCTIONALS];
     double *arrays[FIELD_COUNT];
     for (int f = 0; f < job.plan_count; f++) {
+        const struct term *lacking = acii_xc_term_without(functionals[f], order);
+        if (lacking)
+            return refuse_missing(lacking, order, error);
         plans[f] = &functionals[f]->plans[order];
         for (int a = 0; a < plans[f]->array_count; a++) {
             const struct output_array array = plans[f]->arrays[a];
@@ -107,6 +121,8 @@ static int run_single(struct job job, size_t points, const struct term *term, in
 {
     if (points && !values)
         return REFUSE("the output is NULL.");
+    if (!term->code->variants[variant].run[ISA_PORTABLE])
+        return refuse_missing(term, variant, error);
     struct step step = {&term->code->variants[variant], term->uniforms, weight, NULL, NULL};
     struct column column = ZERO_COLUMN(0, 0);
     for (int r = 0; r < step.variant->result_count; r++) {

@@ -11,10 +11,6 @@
 #include "base/error.h"
 #include "base/float_mode.h"
 
-#define DEFAULT_THRESHOLD 1e-15
-/* Below this, second derivatives leave the range of doubles. */
-#define MIN_THRESHOLD 1e-30
-
 static few_chooser *const few_choosers[ISA_COUNT] = FOR_EACH_ISA(acii_xc_choose_few);
 
 static int out_of_memory(acii_xc_error *error)
@@ -45,7 +41,7 @@ static int start_term(struct term *term, struct found_kernel found, int spin, in
     *term = (struct term){.kernel = kernel, .code = &kernel->spins[spin - 1]};
     for (int order = 0; order <= MAX_ORDER; order++) {
         term->of_one_vector[order] = acii_xc_vector_routine(kernel, spin, order, isa);
-        if (isa == ISA_AVX2 && found.pipelines && (*found.pipelines)[spin - 1][order].run)
+        if (isa == ISA_AVX2 && (*found.pipelines)[spin - 1][order].run)
             term->pipelines[order] = &(*found.pipelines)[spin - 1][order];
     }
     for (int p = 0; p < kernel->info.parameter_count; p++)
@@ -120,6 +116,22 @@ static int add_kernel(acii_xc_functional *next, double weight, const char *name,
     return ACII_XC_OK;
 }
 
+const struct term *acii_xc_term_without(const acii_xc_functional *functional, int variant)
+{
+    for (int t = 0; t < functional->term_count; t++)
+        if (!functional->terms[t].code->variants[variant].run[ISA_PORTABLE])
+            return &functional->terms[t];
+    return NULL;
+}
+
+/* Where a routine is missing, the call goes on to the checks that say so. */
+static int decline(const struct plan *plan, size_t points, const double *const *inputs,
+                   double *const *outputs, const int *widths, double threshold)
+{
+    (void)plan, (void)points, (void)inputs, (void)outputs, (void)widths, (void)threshold;
+    return 0;
+}
+
 static int add_parts(acii_xc_functional *functional, double weight, const struct part *parts,
                      acii_xc_error *error)
 {
@@ -137,7 +149,9 @@ static int add_parts(acii_xc_functional *functional, double weight, const struct
         if (!acii_xc_make_plan(&next.plans[order], next.terms, next.term_count, next.widths, order))
             code = out_of_memory(error);
     for (int order = 0; order <= MAX_ORDER && !code; order++)
-        next.few_drivers[order] = few_choosers[next.isa](&next.plans[order], next.widths);
+        next.few_drivers[order] = acii_xc_term_without(&next, order)
+                                      ? decline
+                                      : few_choosers[next.isa](&next.plans[order], next.widths);
 
     for (int t = functional->term_count; code && t < next.term_count; t++)
         free(next.terms[t].uniforms);
@@ -171,10 +185,16 @@ int acii_xc_find_parameter(const acii_xc_functional *functional, const char *key
     if (!functional || !key)
         return acii_xc_fail(error, ACII_XC_BAD_ARGUMENT, "functional or key is NULL.");
     const char *dot = strrchr(key, '.');
+    const size_t owner = dot ? (size_t)(dot - key) : 0;
+    /* A compiled kernel may go without its hash, unless another term has just that name. */
+    int (*is_meant)(const struct kernel *, const char *, size_t) = acii_xc_is_named_but_for_hash;
+    for (int t = 0; dot && t < functional->term_count; t++)
+        if (acii_xc_is_named(functional->terms[t].kernel, key, owner))
+            is_meant = acii_xc_is_named;
     int matches = 0;
     for (int t = 0; t < functional->term_count; t++) {
         const struct kernel *kernel = functional->terms[t].kernel;
-        if (dot && !acii_xc_is_named(kernel, key, (size_t)(dot - key)))
+        if (dot && !is_meant(kernel, key, owner))
             continue;
         for (int p = 0; p < kernel->info.parameter_count; p++)
             if (!strcmp(kernel->info.parameter_names[p], dot ? dot + 1 : key))

@@ -19,6 +19,9 @@ struct acii_xc_functional {
 int acii_xc_find_parameter(const acii_xc_functional *functional, const char *key,
                            struct term **term, int *parameter, acii_xc_error *error);
 
+/* The first term whose library lacks that routine, or NULL. */
+const struct term *acii_xc_term_without(const acii_xc_functional *functional, int variant);
+
 /* Widens a set of inputs by another, unless they mean different things by y. */
 int acii_xc_merge_inputs(int *widths, double *yukawa_alpha, const int *more_widths,
                          double more_alpha, acii_xc_error *error);

@@ -3,12 +3,13 @@
 
 #include "base/kernel.h"
 
-/* Written by the build. It changes with the generator and with the headers of generated code. */
+/* Written by the build. It changes with the generator and with the headers of generated code, and
+ * tells this build's libraries from those of others, which are loaded too. */
 extern const char acii_xc_build_id[];
 
 struct found_kernel {
     const struct kernel *kernel;
-    const pipeline_table *pipelines; /* NULL in one that version 0.1 compiled */
+    const pipeline_table *pipelines;
 };
 
 /* Finds a user's NAME@HASH in the cache. */

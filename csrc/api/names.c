@@ -22,6 +22,15 @@ int acii_xc_is_named(const struct kernel *kernel, const char *text, size_t lengt
            acii_xc_has_word(kernel->info.aliases, text, length);
 }
 
+int acii_xc_is_named_but_for_hash(const struct kernel *kernel, const char *text, size_t length)
+{
+    const char *name = kernel->info.name;
+    size_t same = 0;
+    while (same < length && name[same] && name[same] == folded(text[same]))
+        same++;
+    return same == length && name[same] == '@';
+}
+
 size_t acii_xc_name_distance(const char *a, const char *b)
 {
     enum { LIMIT = 64 };

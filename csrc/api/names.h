@@ -22,6 +22,7 @@ int acii_xc_has_word(const char *words, const char *text, size_t length);
 
 /* Whether the first `length` characters of `text` are the kernel's name or an alias. */
 int acii_xc_is_named(const struct kernel *kernel, const char *text, size_t length);
+int acii_xc_is_named_but_for_hash(const struct kernel *kernel, const char *text, size_t length);
 
 /* The edit distance, on the first characters of each. */
 size_t acii_xc_name_distance(const char *a, const char *b);

@@ -37,8 +37,13 @@ int acii_xc_find_kernel(const char *name, int isa, struct found_kernel *found, a
         nearest = nearer(name, nearest, acii_xc_shipped[k]->kernel.info.name);
     for (const struct whole *whole = acii_xc_wholes; whole->name; whole++)
         nearest = nearer(name, nearest, whole->name);
-    return acii_xc_fail(error, ACII_XC_UNKNOWN_NAME, "unknown functional '%.100s'. Did you mean '%s'?",
-                        name, nearest);
+    /* B3LYP5 is no misspelling of B3LYP, nor gga_x_b86 of gga_x_b88. */
+    const char *digits = name + strcspn(name, "0123456789");
+    if (acii_xc_name_distance(name, nearest) < 2 && !acii_xc_find_whole(nearest) && !*digits)
+        return acii_xc_fail(error, ACII_XC_UNKNOWN_NAME, "unknown functional '%.100s'. Did you mean '%s'?",
+                            name, nearest);
+    return acii_xc_fail(error, ACII_XC_UNKNOWN_NAME,
+                        "unknown functional '%.100s'. The nearest of ours is '%s', which may be another.", name, nearest);
 }
 
 vector_routine *acii_xc_vector_routine(const struct kernel *kernel, int spin, int order, int isa)

@@ -1,4 +1,5 @@
-/* What generated code and the driver agree on. codegen/c/abi.py mirrors it.
+/* What generated code and the driver agree on. codegen/c/abi.py mirrors it, and compiled.h says
+ * which parts users' kernels depend on.
  *
  * A kernel works on a block of points in a table of rows, one row for each quantity. The first
  * rows are the screened inputs. The rest are its own, and hold its results when it returns.
@@ -14,7 +15,7 @@
 enum { VARIABLE_COUNT = 6, MAX_ORDER = 3, FIELD_COUNT = 84, MAX_PARAMETERS = 64 };
 
 enum {
-    /* Kernels that 0.1 compiled use every row from INPUT_ROWS on, so later inputs go in front. */
+    /* Users' kernels use every row from INPUT_ROWS on, so later inputs go in front. */
     FIRST_ROW = -2,
     ROW_LAPL = -2,
     ROW_RHO = 0,
@@ -55,7 +56,7 @@ struct result {
 };
 
 struct variant {
-    block_function *run[ISA_COUNT]; /* where NULL, the first serves */
+    block_function *run[ISA_COUNT]; /* where NULL, the first serves. A user's kernel may lack all */
     int row_count;
     int result_count; /* components that are always zero are left out */
     const struct result *results;
@@ -68,9 +69,6 @@ struct spin_kernel {
     struct variant prepare;
     struct variant variants[VARIANT_COUNT];
 };
-
-/* In a kernel that 0.1 compiled, the sixth width is the padding after the fifth, and reads as 0. */
-_Static_assert(offsetof(struct spin_kernel, prepare) == 6 * sizeof(int), "loader.c needs an adapter");
 
 struct kernel {
     acii_xc_info info;

@@ -2,7 +2,7 @@
 #ifndef ACII_XC_GENERATED_H
 #define ACII_XC_GENERATED_H
 
-#include "base/kernel.h"
+#include "base/compiled.h"
 #include "simd/root.h"
 #include "simd/special.h"
 #include "simd/vector_math.h"
@@ -32,11 +32,6 @@ INLINE void fetch(struct lookahead ahead, int stage, int stages)
 #define EQUATION_ROWS(count) double own[(count) * BLOCK] __attribute__((aligned(64)))
 #define PASS_OPERAND(place, row) \
     __builtin_memcpy(own + (place) * BLOCK, rows + (row) * BLOCK, sizeof(double) * (size_t)count)
-
-/* How a user's kernel is found in its library. */
-#define EXPORT_KERNEL(symbol, pipelines) \
-    __attribute__((visibility("default"))) const struct kernel *const acii_xc_user_kernel = &symbol; \
-    __attribute__((visibility("default"))) const pipeline_table *const acii_xc_user_pipelines = &pipelines
 
 /* Every block function has one signature, whether or not it reads all of its arguments. */
 #pragma GCC diagnostic ignored "-Wunused-parameter"

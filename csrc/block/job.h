@@ -2,9 +2,7 @@
 #ifndef ACII_XC_JOB_H
 #define ACII_XC_JOB_H
 
-#include "base/kernel.h"
-
-#define LARGEST_INPUT 1e30
+#include "base/edges.h"
 
 /* Of all inputs together. No output has as many. */
 enum { MAX_COMPONENTS = 13 };

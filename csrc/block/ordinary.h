@@ -45,7 +45,7 @@ INLINE void set_masks(double *rows)
 
 INLINE int has_empty_channel(struct extent densities)
 {
-    const vec empty = densities.squares * (2 * EMPTY_SHARE * EMPTY_SHARE);
+    const vec empty = densities.squares * (ORDINARY_SHARE * ORDINARY_SHARE);
     return v_any(v_less_equal(densities.least * densities.least, empty));
 }
 

@@ -14,6 +14,7 @@
 #include "base/error.h"
 #include "base/fields.h"
 #include "base/float_mode.h"
+#include "private/acii_xc_private.h"
 
 enum {
     CHUNK = 64 * BLOCK,
@@ -24,6 +25,13 @@ enum {
 };
 
 static grid_driver *const drivers[ISA_COUNT] = FOR_EACH_ISA(acii_xc_drive);
+
+static atomic_size_t pipelined_points;
+
+size_t acii_xc_private_pipelined_points(void)
+{
+    return pipelined_points;
+}
 
 struct workspace {
     void *allocation;
@@ -65,6 +73,7 @@ static int run_chunk(const struct job *job, size_t first, size_t last, struct wo
 {
     while (space.window && last - first >= SHORTEST_RUN) {
         const size_t stop = acii_xc_run_pipelines(job, first, last, space.window);
+        atomic_fetch_add_explicit(&pipelined_points, stop - first, memory_order_relaxed);
         *pause = stop - first >= SHORTEST_RUN ? BLOCK : *pause < CHUNK ? 4 * *pause : CHUNK;
         first = last - stop < *pause ? last : stop + *pause;
         const int code = run_blocks(job, stop, first, space);
@@ -122,8 +131,8 @@ static int explain(const struct job *job, size_t points, struct workspace space,
             if (fabs(job->inputs[v][i]) <= LARGEST_INPUT)
                 continue;
             acii_xc_fail(error, ACII_XC_BAD_INPUT,
-                         "%s[%zu] is %g. Inputs must be finite, and at most 1e30 in size.",
-                         acii_xc_variable_names[v], i, job->inputs[v][i]);
+                         "%s[%zu] is %g. Inputs must be finite, and at most 1e%.0f in size.",
+                         acii_xc_variable_names[v], i, job->inputs[v][i], log10(LARGEST_INPUT));
             if (error)
                 error->variable = v, error->index = i;
             return ACII_XC_BAD_INPUT;

@@ -1,6 +1,5 @@
 /* The one screening layer: from the caller's arrays to the input rows of a block.
- * docs/edges.md states the rules. That for tau is in maple/include/point.mpl, because
- * derivatives go through it.
+ * It applies the rules of base/edges.h.
  *
  * Screened lanes get harmless values, so they cost what others do. Their results are masked.
  */
@@ -12,14 +11,7 @@
 #include "block/job.h"
 #include "simd/transpose.h"
 
-#define EMPTY_SHARE 1e-16
-/* Smaller values count as 0: third derivatives would overflow. */
-#define MIN_SIGMA 1e-80
-#define MIN_TAU 1e-60
-
-/* By variable. The density's floor is the caller's threshold. */
 static const int FIRST_ROWS[VARIABLE_COUNT] = {ROW_RHO, ROW_SIGMA, ROW_TAU, ROW_Y, ROW_ETA, ROW_LAPL};
-static const double FLOORS[VARIABLE_COUNT] = {0, MIN_SIGMA, MIN_TAU, 0, 0, -INFINITY};
 
 enum block_state {
     BLOCK_INVALID,
@@ -60,7 +52,7 @@ INLINE vec add_square(vec sum, vec x)
 
 INLINE int are_surely_valid(vec squares)
 {
-    return !v_any(v_not(v_less(squares, v_set(LARGEST_INPUT * LARGEST_INPUT / 2))));
+    return !v_any(v_not(v_less(squares, v_set(ORDINARY_SQUARES))));
 }
 
 /* The mixed sigma, within the Cauchy-Schwarz bound. */
@@ -155,8 +147,8 @@ INLINE vec screen_spin_sigma(double *rows, const double *from, struct span span)
         load(x, from, 3, k, span);
         vec up = x[0], mixed = x[1], down = x[2];
         squares += add_square(add_square(up * up, mixed), down);
-        ROW(ROW_SIGMA, k) = up = floored(up, MIN_SIGMA, ROW(ROW_UP, k));
-        ROW(ROW_SIGMA + 2, k) = down = floored(down, MIN_SIGMA, ROW(ROW_DOWN, k));
+        ROW(ROW_SIGMA, k) = up = floored(up, FLOORS[ACII_XC_SIGMA], ROW(ROW_UP, k));
+        ROW(ROW_SIGMA + 2, k) = down = floored(down, FLOORS[ACII_XC_SIGMA], ROW(ROW_DOWN, k));
         ROW(ROW_SIGMA + 1, k) = bounded(up, mixed, down);
     }
     return squares;

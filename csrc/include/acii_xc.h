@@ -13,9 +13,9 @@
 #include <stddef.h>
 
 /* The release of this header. acii_xc_version() gives that of the library. */
-#define ACII_XC_VERSION "0.2.0"
+#define ACII_XC_VERSION "0.3.0"
 #define ACII_XC_VERSION_MAJOR 0
-#define ACII_XC_VERSION_MINOR 2
+#define ACII_XC_VERSION_MINOR 3
 #define ACII_XC_VERSION_PATCH 0
 
 #ifdef __cplusplus

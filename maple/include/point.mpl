@@ -10,6 +10,11 @@ TOTAL_TAU_MIN := 10^(-45):
 # One-orbital regions have tau = tau_W, and must not switch on rounding.
 TAU_MARGIN := 1 - 10^(-10):
 
+# There rounding must not take alpha to 0 or z to 1, where printed formulas have poles and roots.
+# So both stay just inside, as does any alpha or z that a source forms from tau.
+LEAST_ALPHA := 10^(-30):
+TAU_ROUNDING := 2*10^(-15):
+
 # Below this share of the uniform gas's tau, every orbital is stationary, as in the middle of H2.
 # There sigma and tau are rounding noise, so the point counts as a one-orbital one.
 STATIONARY_TAU := 10^(-12):
@@ -31,10 +36,11 @@ reduced_variables := proc(n, sigma, tau, one_orbital)
   raised := one_orbital or tau/tau_unif < max(TAU_MARGIN*sigma/(8*n*tau_unif), STATIONARY_TAU);
   w := at_most(sigma, REDUCED_MAX*8*n*tau_unif)/(8*n*tau_unif);
   t := at_most(tau, REDUCED_MAX*tau_unif)/tau_unif;
-  alpha := piecewise(raised, 0, t - w);
-  Record('n' = n, 'sigma' = sigma, 'tau' = piecewise(raised, tau_w, tau), 'raised' = raised,
+  alpha := at_least(piecewise(raised, 0, t - w), LEAST_ALPHA);
+  Record('n' = n, 'sigma' = sigma, 'raised' = raised,
+         'tau' = at_least(piecewise(raised, tau_w, tau), (1 + TAU_ROUNDING)*tau_w),
          'kF' = kF, 'rs' = wigner_seitz_radius(n), 'p' = 3/5*w, 's' = reduced_gradient(3/5*w), 'alpha' = alpha,
-         'z' = piecewise(raised, piecewise(sigma > 0, 1, 0), w/t))
+         'z' = at_most(piecewise(raised, piecewise(sigma > 0, 1, 0), w/t), 1 - TAU_ROUNDING))
 end proc:
 
 with_laplacian := (point, lapl) -> Record[point](

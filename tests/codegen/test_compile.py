@@ -96,7 +96,7 @@ def test_elementary_functions_and_branches(tmp_path):
 def test_chosen_units_keep_what_is_exact(tmp_path):
     """ζ never passes 1, and a branch's 1 cancels against 1, whatever constants surround them."""
     body = """zk := p -> sqrt(1 - p:-zeta^2)/(3 + 7*p:-zeta/p:-n)
-      + (1 - p:-z^2)*ln(3 + 7*p:-z)/p:-rs:"""
+      + (1 - piecewise(p:-raised, 1, p:-z)^2)*ln(3 + 7*p:-z)/p:-rs:"""
     functional = Functional(compiled(tmp_path, body), "polarized")
     rho = np.geomspace(1e-6, 1e3, 2000)[:, None] * [1, 0]
     zk = functional.compute(rho, np.tile([1.0, 0, 0], (2000, 1)), 0 * rho, order=0)["zk"]

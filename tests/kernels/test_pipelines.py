@@ -5,6 +5,7 @@ import pytest
 from support import NAMES, SPINS, assert_same_bits, compiled, random_points
 
 from acii_xc import Functional, compute_many
+from acii_xc._library.native import lib
 
 POINTS = 3072 + 1003  # one thread's share at a time, and a rest that is no whole vector
 TOO_FEW_FOR_A_PIPELINE = 380
@@ -35,6 +36,24 @@ def test_a_long_run_gives_the_bits_of_short_calls(name, isa):
         assert_as_in_short_calls(
             functional, random_points(functional, POINTS, density=(1e-16, 1e9))
         )
+
+
+def pipelined_share(functional, points, order):
+    before = lib.acii_xc_private_pipelined_points()
+    functional.compute(**points, order=order)
+    return (lib.acii_xc_private_pipelined_points() - before) / len(points["rho"])
+
+
+@pytest.mark.parametrize("spin", SPINS)
+@pytest.mark.parametrize("name", [SUM, "TPSS", "PBE", "mgga_x_r2scanl", "ymgga_x_yukx2", "mine"])
+def test_long_runs_take_the_pipelines_and_short_ones_do_not(name, spin, isa, tmp_path):
+    """Without that, the other tests here would compare blocks with blocks."""
+    name = compiled(tmp_path, '$include "gga_x_pbe.mpl"') if name == "mine" else name
+    functional = Functional(name, spin)
+    for order in (1, 2):
+        share = pipelined_share(functional, random_points(functional, POINTS), order)
+        assert share > 0.9 if isa == "avx2" else share == 0
+    assert pipelined_share(functional, random_points(functional, TOO_FEW_FOR_A_PIPELINE), 1) == 0
 
 
 @pytest.mark.parametrize("spin", SPINS)

@@ -6,7 +6,7 @@ from graphlib import TopologicalSorter
 from support import ROOT
 
 CSRC = ROOT / "csrc"
-LAYERS = ["include", "base", "simd", "yukawa", "orbitals", "block", "api", "stand_in"]
+LAYERS = ["include", "private", "base", "simd", "yukawa", "orbitals", "block", "api", "stand_in"]
 FILES = sorted(CSRC.rglob("*.[ch]"))
 
 

@@ -84,7 +84,7 @@ def test_a_new_program_asks_for_the_versioned_library(tmp_path):
 @pytest.mark.skipif(sys.platform != "linux", reason="reads ELF")
 def test_just_the_header_is_exported_and_no_openmp_is_linked():
     exported = run("nm", "-D", "--defined-only", "--format=just-symbols", native.LIBRARY).split()
-    headers = "".join(path.read_text() for path in ROOT.glob("csrc/include/*.h"))
+    headers = "".join(path.read_text() for path in ROOT.glob("csrc/*/acii_xc*.h"))
     declared = re.findall(r"\b(acii_xc_\w+)\(", headers)
     assert set(exported) == set(declared)
     needed = re.findall(r"NEEDED.*\[(lib\w+)", run("readelf", "-d", native.LIBRARY))

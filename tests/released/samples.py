@@ -108,6 +108,7 @@ def on_grid(grid):
 def numbers(name, sample):
     """What a user would get from an unpickled sample."""
     if name.startswith("scf"):
+        sample.reset()  # PySCF cannot do long-range exchange without what its pickles leave out
         return [sample.kernel(), sample.converged]
     if name.startswith("gpaw"):
         inputs = [np.transpose(array) for array in POINT.values()]

@@ -5,6 +5,7 @@ that neither the differences nor the formula's own cancellations reach those tha
 """
 
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -20,6 +21,7 @@ from .scaling import Column
 
 _BITS = 400
 _STEP = 2.0**-70  # relative to each input
+_source_of = lru_cache(16)(catalog.parsed_source)
 
 
 def precise_outputs(functional: Any, points: Mapping[str, ArrayLike], order: int = 2) -> Outputs:
@@ -31,7 +33,7 @@ def precise_outputs(functional: Any, points: Mapping[str, ArrayLike], order: int
             σ↑↓ within its bounds, `lapl` not 0, and all else positive.
         order: The highest order of derivatives, from 0 to 3.
     """
-    shapes = functional.output_shapes(order)
+    functional.output_shapes(order)  # it refuses an order that is out of range
     inputs, shape = arrays.checked_inputs(
         functional.name, functional.input_shapes(), dict.fromkeys(COLUMNS) | dict(points), True
     )
@@ -45,12 +47,19 @@ def precise_outputs(functional: Any, points: Mapping[str, ArrayLike], order: int
         for point in np.flatnonzero(~(inside & np.isfinite(scale)))[:1]:
             raise ValueError(f"{column[0]} is screened at point {point}. Give ordinary points.")
 
-    outputs = {name: np.zeros(shape + tail) for name, tail in shapes.items()}
+    return _outputs_at(functional, inputs, order)
+
+
+def _outputs_at(functional: Any, inputs: Mapping[str, Any], order: int) -> Outputs:
+    """At order 0, an input may be 0."""
+    scales, shape = scaling.input_scales(inputs), (len(inputs["rho"]),)
+    values = {(name, i): scaling.as_columns(inputs[name])[:, i] for name, i in scales}
+    outputs = {n: np.zeros(shape + tail) for n, tail in functional.output_shapes(order).items()}
     places = scaling.output_columns(inputs, order)
     params = terms.resolve_params(functional.terms, functional.params)
     for kernel, weight in functional.terms.items():
         own = {k.rpartition(".")[2]: v for k, v in params.items() if k.startswith(f"{kernel}.")}
-        evaluator = Evaluator(catalog.parsed_source(kernel), own, _BITS)
+        evaluator = Evaluator(_source_of(kernel), own, _BITS)
         for point in range(shape[0]):
             at = _Point(evaluator, *({c: a[point] for c, a in t.items()} for t in (values, scales)))
             for columns, (name, component) in places.items():

@@ -13,6 +13,7 @@ from typing import Any
 from .._base.bundle import Bundle, content_hash
 from .._base.extras import install_hint
 from .._base.files import replacing
+from .._base.warn import warn
 from .native import ERROR, FOLDER, call, exception, ffi, lib
 
 _SOURCE = "source.json"
@@ -30,13 +31,17 @@ def compile(path: str | os.PathLike[str]) -> str:
         Its name, ``NAME@HASH``, which then works wherever a shipped one does.
     """
     require_generator()
-    from ..codegen.frontend.source import read_source
+    from ..codegen.frontend.model import _replaced_helpers
+    from ..codegen.frontend.source import generating, read_source
 
     read = read_source(Path(path), FOLDER / "maple")
     stored = read.bundle.to_json()
     name = f"{read.header.name}@{content_hash(stored)}"
     remember(name, stored)
     load(name, read.bundle)
+    with generating(read):
+        for clash in _replaced_helpers(read):
+            warn(clash)
     return name
 
 

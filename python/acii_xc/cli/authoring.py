@@ -3,11 +3,15 @@
 import math
 import re
 from argparse import Namespace
+from collections.abc import Mapping
 from dataclasses import asdict
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
+from .._base.extras import install_hint
 from .._base.layout import MAX_ORDER
+from .._base.warn import warn
 from .._checks.checking import Report, check_derivatives
 from .._library import catalog, user_kernels
 from .._library.native import FOLDER
@@ -33,7 +37,7 @@ def register(commands: Commands) -> None:
     showing.add_argument("--spin", choices=_SPINS, help="default: unpolarized")
     showing.add_argument("--order", type=int, choices=range(MAX_ORDER + 1), help="default: 1")
 
-    parser = add_command(commands, "check", "check derivatives against differences", _check)
+    parser = add_command(commands, "check", "check a functional's derivatives and digits", _check)
     parser.add_argument("functional", help="a name, a sum, or a .mpl file")
     parser.add_argument("--order", type=int, default=2, help="the highest (default: 2)")
     parser.add_argument("--spin", choices=_SPINS, help="default: both")
@@ -80,23 +84,42 @@ def _check(options: Namespace) -> int:
     name = options.functional
     if name.lower().endswith(".mpl"):
         name = compile(name)
+    spins = [options.spin] if options.spin else _SPINS
+    functionals = {spin: Functional(name, spin, dict(options.param)) for spin in spins}
     reports = {
-        spin: check_derivatives(
-            Functional(name, spin, dict(options.param)), options.order, options.points, options.seed
-        )
-        for spin in ([options.spin] if options.spin else _SPINS)
+        spin: check_derivatives(functional, options.order, options.points, options.seed)
+        for spin, functional in functionals.items()
     }
-    passed = all(reports.values())
+    digits = _digits(functionals, options.order)
+    passed = all(reports.values()) and all(each.passed for each in digits.values())
     if options.json:
-        print_json({"name": name, "passed": passed} | {s: _as_json(r) for s, r in reports.items()})
+        by_spin = {spin: _as_json(report) for spin, report in reports.items()}
+        for spin, each in digits.items():
+            by_spin[spin]["digits"] = {"passed": each.passed, **_finite(asdict(each))}
+        print_json({"name": name, "passed": passed} | by_spin)
     else:
-        print("\n\n".join(f"{name}, {spin}\n{report}" for spin, report in reports.items()))
+        parts = (f"{name}, {spin}\n{reports[spin]}\n{digits.get(spin, '')}" for spin in spins)
+        print("\n\n".join(map(str.rstrip, parts)))
     return 0 if passed else 1
 
 
+def _digits(functionals: Mapping[str, Functional], order: int) -> dict[str, Any]:
+    if not all(map(find_spec, ("lark", "mpmath"))):
+        warn(f"the digits were not checked, which needs lark and mpmath. {install_hint('codegen')}")
+        return {}
+    from .._checks._digits import check_digits
+
+    return {spin: check_digits(functional, order) for spin, functional in functionals.items()}
+
+
 def _as_json(report: Report) -> dict[str, Any]:
-    worst = {
-        key: None if isinstance(value, float) and not math.isfinite(value) else value
-        for key, value in asdict(report.worst).items()
-    }
+    worst = _finite(asdict(report.worst))
     return {"passed": report.passed, "undecided": report.undecided, "worst": worst}
+
+
+def _finite(fields: Mapping[str, Any]) -> dict[str, Any]:
+    """JSON has no NaN."""
+    return {
+        key: None if isinstance(value, float) and not math.isfinite(value) else value
+        for key, value in fields.items()
+    }

@@ -13,9 +13,6 @@ from .expressions.constants import ZERO
 from .pipeline.functions import INLINED, Builder
 from .vector.program import BLOCK_FUNCTIONS, Instruction, Program, program
 
-_OVERFLOWS_A_HUGE_INPUT = 4e278
-"""Times this, an input that passes 1e30 is infinite."""
-
 
 def can_be_whole(source: Program) -> bool:
     """The special functions and roots of equations exist only for rows."""
@@ -67,16 +64,16 @@ def _fold(do: Builder, op: str, values: Sequence[Instruction]) -> Instruction:
 
 
 def _check_inputs(do: Builder, inputs: Mapping[str, Sequence[Instruction]]) -> None:
-    """As csrc/block/ordinary.h does, with one floor for all inputs but the density."""
+    """The tests for an ordinary point, whose limits csrc/base/edges.h derives from the rules."""
     unsigned = {name: [*dict.fromkeys((x[0], x[-1]))] for name, x in inputs.items()}
     signed = [*unsigned.pop("lapl", ()), *inputs.get("sigma", ())[1:2]]
     densities = unsigned.pop("rho")
     others = [x for own in unsigned.values() for x in own]
     floor = do.emit("uniform", data="call->threshold")
     if len(densities) == 2:
-        floor = do("fma", do("add", *densities), "2 * EMPTY_SHARE", floor)
+        floor = do("fma", do("add", *densities), "ORDINARY_SHARE", floor)
     alarms = [do("less", _fold(do, "min", densities), floor)]
     if others:
-        alarms.append(do("less", _fold(do, "min", others), "MIN_TAU"))
+        alarms.append(do("less", _fold(do, "min", others), "ordinary_floor()"))
     total = _fold(do, "add", [*densities, *others, *(do("abs", x) for x in signed)])
-    do.alarms.append(do("fma", total, _OVERFLOWS_A_HUGE_INPUT, _fold(do, "or", alarms)))
+    do.alarms.append(do("fma", total, "ORDINARY_SIZE_FACTOR", _fold(do, "or", alarms)))

@@ -33,20 +33,24 @@ class Unit:
 
         They go here, or into `tuned_in`, which is compiled for each instruction set.
         """
+        run, *rest = self._written(prefix, code, tuned_in)
+        is_chosen = tuned_in and not self._one_target
+        return braces([f"FOR_EACH_ISA({run})" if is_chosen else f"{{ISA_NAME({run})}}", *rest])
+
+    def _written(self, prefix: str, code: Code, tuned_in: "Unit | None") -> list[str]:
+        """The name of its function, its count of rows, and the count and array of its results."""
         label, plan = code.label, code.plan
         name, home = f"{prefix}_{label}", tuned_in or self
         home._counts.append(f" *   {label}: {emit.summary(code.program)}")
         home.lines += emit.function(name, plan, code.tuned)
         if tuned_in:
             self.lines.append(f"DECLARE_FOR_EACH_ISA(block_function, {name});")
-        is_chosen = tuned_in and not self._one_target
         entries = [
             braces(map(str, (r.field, r.component, plan.rows[value], r.mask, number(r.factor))))
             for r, value in zip(code.results, code.program.results, strict=True)
         ]
-        run = f"FOR_EACH_ISA({name})" if is_chosen else f"{{ISA_NAME({name})}}"
         results = self.array("const struct result", label, entries)
-        return braces([run, str(plan.row_count), str(len(entries)), results])
+        return [name, str(plan.row_count), str(len(entries)), results]
 
     def vector_routine(self, prefix: str, code: Code, tuned_in: "Unit") -> str:
         """Writes a routine for calls of a few points, and returns it for each instruction set."""
@@ -60,13 +64,21 @@ class Unit:
 
     def pipeline(self, prefix: str, code: Code, tuned_in: "Unit") -> str:
         """Writes a routine's pipeline, if it has one, and returns its ``struct pipeline``."""
+        return braces(self._written_pipeline(prefix, code, tuned_in))
+
+    def _written_pipeline(self, prefix: str, code: Code, tuned_in: "Unit") -> list[str]:
         if not code.pipeline:
-            return "{0}"
+            return ["NULL", "0", "0"]
         name = f"{prefix}_{code.label}_pipeline"
         tuned_in.lines += ["#ifdef TARGET_AVX2", *pipeline_function(name, code.pipeline), "#endif"]
         self.lines.append(f"pipeline_function {name};")
-        run = f"IF_PIPELINES({name})"
-        return braces([run, str(code.pipeline.lags[-1]), str(code.pipeline.span)])
+        return [f"IF_PIPELINES({name})", str(code.pipeline.lags[-1]), str(code.pipeline.span)]
+
+    def _listed_routine(self, prefix: str, code: Code, tuned: "Unit", head: list[str]) -> str:
+        """Writes a routine of a user's kernel, and returns its ``struct compiled_routine``."""
+        run, *rest = self._written(prefix, code, tuned if code.tuned else None)
+        pipeline = self._written_pipeline(prefix, code, tuned)
+        return braces([*head, f"ISA_NAME({run})", *rest, *pipeline])
 
 
 def braces(items: Iterable[str], gap: str = " ") -> str:

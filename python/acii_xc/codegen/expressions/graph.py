@@ -28,6 +28,7 @@ class Op(Enum):
     AND = auto()
     OR = auto()
     NOT = auto()
+    _RAISE = auto()  # a ** b, until the guards write it out; data: b at the parameters' defaults
 
 
 CONDITIONS = frozenset({Op.FLAG, Op.COMPARE, Op.AND, Op.OR, Op.NOT})

@@ -1,6 +1,6 @@
 """Building an expression again, from other operands."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import reduce
 from typing import Any
 
@@ -36,6 +36,9 @@ def rebuilt(algebra: Algebra, node: Node, operands: Sequence[Any]) -> Any:
             return algebra.clamp(node.data, *operands)
         case Op.SELECT:
             return algebra.select(*operands)
+        case Op._RAISE:
+            args = tuple(map(algebra.materialize, operands))
+            return Term(UNITY, algebra.graph.node(node.op, args, node.data))
         case Op.ROOT:
             return algebra.root(node.data, operands)
         case Op.COMPARE:
@@ -54,3 +57,13 @@ def substituted(algebra: Algebra, term: Term, replacements: Mapping[Node, Value]
     result = values[term.node]
     assert isinstance(result, Term)
     return algebra.scale(result, term.factor)
+
+
+def _rewritten(algebra: Algebra, term: Term, rule: Callable[[Node, list[Any]], Any]) -> Term:
+    """`rule` is given each node and its new operands. Where it returns None, the node stays."""
+    values: dict[Node, Any] = {}
+    for node in reachable([term.node]):
+        operands = [values[arg] for arg in node.args]
+        changed = rule(node, operands)
+        values[node] = rebuilt(algebra, node, operands) if changed is None else changed
+    return algebra.scale(values[term.node], term.factor)

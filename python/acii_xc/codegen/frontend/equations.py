@@ -13,12 +13,14 @@ from ..expressions.errors import FormulaError
 from ..expressions.graph import CONDITIONS, Equation, Node, Op, Term, reachable
 from ..expressions.rewriting import Value, substituted
 from ..guards import without_overflow
+from ..guards._free_powers import written_out as _written_out
 
 _NEWTON_STEPS = MAX_ORDER.bit_length()
 
 
 def root(algebra: Algebra, residual: Term, unknown: Node, low: Term, high: Term) -> Term:
     """The value of the leaf `unknown`, from `low` to `high`, at which `residual` is 0."""
+    residual = _written_out(algebra, residual)
     slope = differentiate(algebra, residual, [unknown], order=1).get((unknown,))
     if slope is None:
         raise FormulaError("the equation of fsolve does not depend on its unknown.")

@@ -16,7 +16,9 @@ from ..._base.suggest import nearest
 from ..expressions.algebra import Algebra
 from ..expressions.errors import FormulaError, Location, NoValueError, SourceError
 from ..expressions.graph import Op, Term
+from ..guards._free_powers import free_power as _free_power
 from . import equations, library
+from ._definitions import Definitions as _Definitions
 from .parameters import Parameters
 from .parser import Syntax
 from .source import Statement
@@ -55,7 +57,9 @@ class Interpreter:
         self._depth = self._steps = 0
         self._replaceable = library.replaceable(algebra)
         self._renamed: dict[str, dict[str, Value]] = defaultdict(dict)
+        self._definitions = _Definitions()
         for self._file, syntax, self._builds_on in statements:
+            self._definitions.enter(self._file, self._builds_on)
             self._evaluate(syntax, self._scope_of_file())
 
     @property
@@ -148,6 +152,8 @@ class Interpreter:
                 raise FormulaError(f"{name!r} is {taken}. Choose another name.")
             self.defined_at[name] = self._where(syntax)
         owner[name] = result = self._evaluate(value, scope)
+        if owner is self.globals:
+            self._definitions.define(name, self._file, result)
         return result
 
     def _declare_parameters(self, syntax: Any) -> Value:
@@ -224,6 +230,9 @@ class Interpreter:
             raise FormulaError(f"unknown name {str(name)!r}. {nearest(name, scope)}")
         if scope[name] is None:
             raise FormulaError(f"{str(name)!r} is used before it has a value.")
+        if scope[name] is self.globals.get(name):
+            callers = (function.file for function, _ in self._calls)
+            self._definitions.note_use(str(name), callers if self._calls else [self._file])
         return scope[name]
 
     def _on_quoted(self, _: Syntax, scope: Scope, name: str) -> Value:
@@ -273,6 +282,8 @@ class Interpreter:
 
     def _on_power(self, _: Syntax, scope: Scope, *parts: Syntax) -> Value:
         base, exponent = (as_number(self._evaluate(part, scope)) for part in parts)
+        if not exponent.is_constant:
+            return _free_power(self.algebra, base, exponent, self.parameters)
         return library.power(self.algebra, base, exponent)
 
     def _on_comparison(self, _: Syntax, scope: Scope, left: Any, sign: str, right: Any) -> Value:

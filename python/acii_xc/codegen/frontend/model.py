@@ -6,6 +6,7 @@ spin scaling folds away before anything is differentiated.
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 
 from ..._base.layout import VARIABLES
 from ..expressions.algebra import Algebra
@@ -13,7 +14,7 @@ from ..expressions.errors import FormulaError, Location, SourceError
 from ..expressions.graph import Graph, Node, Op, Term, reachable
 from ..guards import Channel, guarded
 from .interpreter import Interpreter
-from .source import Source
+from .source import Source, _kinds_of_files
 from .values import Procedure, Record, Value, as_defined
 
 MAX_FORMULA_NODES = 10_000
@@ -64,6 +65,31 @@ class Formula:
 
 
 def build_model(source: Source, polarized: bool) -> Model:
+    interpreter, point = _started(source, polarized)
+    algebra = interpreter.algebra
+    try:
+        assert isinstance(point, Record)
+        density = as_defined(point.fields["n"])
+        names = ["zk", _prefactor_name(source, interpreter)]
+        typed = [as_defined(interpreter.call(name, point)) for name in names]
+        algebra.graph.max_nodes = MAX_DERIVATIVE_NODES
+        channels = [_channel(algebra, spin) for spin in ("up", "down") if polarized]
+        zk, prefactor = (guarded(algebra, value, channels) for value in typed)
+        energy = algebra.times_density(zk, density)
+        used = reachable([zk.node, prefactor.node])
+        inputs = _inputs({node.data for node in used if node.op is Op.INPUT}, polarized, algebra)
+        read = {node.data for node in used if node.op is Op.PARAMETER}
+        parameters = dict(interpreter.parameters_among(read))
+        if len(parameters) > MAX_PARAMETERS:
+            raise FormulaError(f"there are more than {MAX_PARAMETERS} parameters.")
+        yukawa_alpha = _yukawa_alpha(interpreter) if "y" in inputs else 0.0
+    except FormulaError as error:
+        raise SourceError(interpreter.defined_at["zk"], str(error)) from None
+    return Model(algebra, zk, energy, prefactor, inputs, parameters, yukawa_alpha, channels)
+
+
+def _started(source: Source, polarized: bool) -> tuple[Interpreter, Value]:
+    """An interpreter that has run the source's statements, and the point to give its functions."""
     algebra = Algebra(Graph(MAX_FORMULA_NODES))
     names = [*VARIABLES, *(name for columns in COLUMNS.values() for name in columns)]
     leaves = {name: algebra.leaf(Op.INPUT, name) for name in names}
@@ -77,30 +103,38 @@ def build_model(source: Source, polarized: bool) -> Model:
     if "zk" not in interpreter.defined_at:
         cause = "no energy is defined. Add zk := point -> ...:"
         raise SourceError(Location(source.file, 1, 1), cause)
-    point = interpreter.call("polarized_point" if polarized else "unpolarized_point", Record(raw))
-    try:
-        assert isinstance(point, Record)
-        density = as_defined(point.fields["n"])
-        names = ["zk", _prefactor_name(source, interpreter)]
-        typed = [as_defined(interpreter.call(name, point)) for name in names]
-        algebra.graph.max_nodes = MAX_DERIVATIVE_NODES
-        channels = [_channel(algebra, spin) for spin in ("up", "down") if polarized]
-        zk, prefactor = (guarded(algebra, value, channels) for value in typed)
-        energy = algebra.times_density(zk, density)
-        used = reachable([zk.node, prefactor.node])
-        inputs = _inputs({node.data for node in used if node.op is Op.INPUT}, polarized, leaves)
-        read = {node.data for node in used if node.op is Op.PARAMETER}
-        parameters = dict(interpreter.parameters_among(read))
-        if len(parameters) > MAX_PARAMETERS:
-            raise FormulaError(f"there are more than {MAX_PARAMETERS} parameters.")
-        yukawa_alpha = _yukawa_alpha(interpreter) if "y" in inputs else 0.0
-    except FormulaError as error:
-        raise SourceError(interpreter.defined_at["zk"], str(error)) from None
-    return Model(algebra, zk, energy, prefactor, inputs, parameters, yukawa_alpha, channels)
+    entry = "polarized_point" if polarized else "unpolarized_point"
+    return interpreter, interpreter.call(entry, Record(raw))
+
+
+def _replaced_helpers(source: Source) -> Iterator[str]:
+    """A sentence on each name that the energy takes from a file which only happens to have it."""
+    interpreter, point = _started(source, polarized=True)
+    interpreter.call("zk", point)
+    for name, (owner, stranger) in interpreter._definitions.clashes.items():
+        yield (
+            f"{interpreter.defined_at[name]}: this {name!r} replaces the one that "
+            f"{Path(owner).name} defines and uses, which changes the energy. Unless that is meant, "
+            f"give it another name in {Path(stranger).name}."
+        )
+
+
+def _suitable_prefactor(source: Source, interpreter: Interpreter) -> Value:
+    """The last one that the source defines, or a file of its kind, or a file without a header."""
+    kinds, defined = _kinds_of_files(source), interpreter._definitions.of
+    kind = kinds.get(interpreter.defined_at["zk"].file, source.header.kind)
+    included = {own for file, own in kinds.items() if file != source.file}
+    # xc is also the kind of a source that states none, and that may be all correlation.
+    if kind == "xc" and "xc" not in source.header.name.split("_") and not included & {"x", "xc"}:
+        return interpreter.globals["prefactor"]
+    suited = {"x", "xc"} if kind in ("x", "xc") else {kind}
+    files = (f for f in defined["prefactor"] if f == source.file or kinds.get(f, kind) in suited)
+    return defined["prefactor"][list(files)[-1]]
 
 
 def _prefactor_name(source: Source, interpreter: Interpreter) -> str:
     """Unless it names another, a kinetic functional's is that of Thomas and Fermi."""
+    interpreter.globals["prefactor"] = _suitable_prefactor(source, interpreter)
     is_default = interpreter.globals["prefactor"] is interpreter.globals["uniform_exchange"]
     is_kinetic = source.header.kind == "k" and _KINETIC_PREFACTOR in interpreter.defined_at
     return _KINETIC_PREFACTOR if is_default and is_kinetic else "prefactor"
@@ -139,16 +173,15 @@ def build_formulas(source: Source) -> Iterator[Formula]:
         yield Formula(name, algebra, [argument.node for argument in arguments], value)
 
 
-def _inputs(
-    needed: set[str], polarized: bool, leaves: dict[str, Term]
-) -> dict[str, tuple[Node, ...]]:
+def _inputs(needed: set[str], polarized: bool, algebra: Algebra) -> dict[str, tuple[Node, ...]]:
     inputs = {}
     for variable, columns in COLUMNS.items():
         by_spin = not needed.isdisjoint(columns) or (polarized and variable == "rho")
         if by_spin and variable in needed:
             raise FormulaError(f"{variable} is read both from the point and from its channels.")
         if by_spin or variable in needed or variable == "rho":
-            inputs[variable] = tuple(leaves[c].node for c in (columns if by_spin else [variable]))
+            names = columns if by_spin else [variable]
+            inputs[variable] = tuple(algebra.leaf(Op.INPUT, name).node for name in names)
     return inputs
 
 

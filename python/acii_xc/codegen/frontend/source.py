@@ -4,7 +4,7 @@ import decimal
 import os
 import re
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -175,9 +175,22 @@ class _Collector:
         raise SourceError(where, f"cannot find the include {name!r}. {nearest(name, known)}")
 
 
-def _header(text: str, file: str) -> Header:
+def _kinds_of_files(source: Source) -> dict[str, str]:
+    """Of those in `source` that have a sound header."""
+    kinds = {}
+    for file in source.bundle.files:
+        with suppress(SourceError):
+            kinds[file.path] = _header(file.text, file.path).kind
+    return kinds
+
+
+def _header_comment(text: str) -> re.Match[str] | None:
     comments = re.finditer(r"\(\*(.*?)(?:\*\)|\Z)", text, re.DOTALL)
-    comment = next((c for c in comments if re.search(r"(?im)^[^\S\n]*name[^\S\n]*:", c[1])), None)
+    return next((c for c in comments if re.search(r"(?im)^[^\S\n]*name[^\S\n]*:", c[1])), None)
+
+
+def _header(text: str, file: str) -> Header:
+    comment = _header_comment(text)
     if comment is None:
         raise SourceError(Location(file, 1, 1), "no header. Begin with (* name: my_functional *).")
     where = Location(file, text.count("\n", 0, comment.start()) + 1, 1)
@@ -205,7 +218,7 @@ def _header(text: str, file: str) -> Header:
 
 
 def _kind_in(name: str) -> str:
-    """A lone k means kinetic only where Libxc puts it, as in gga_k_apbe."""
-    if re.match(r"(lda|m?gga)_k(_|$)", name):
+    """A lone k means kinetic only where Libxc puts it: after the family, as in gga_k_apbe."""
+    if re.search(r"(lda|gga)_k(_|$)", name):
         return "k"
     return next((part for part in name.split("_") if part in KINDS and part != "k"), "xc")

@@ -19,6 +19,7 @@ from ..expressions.algebra import Algebra
 from ..expressions.constants import UNITY
 from ..expressions.graph import CONDITIONS, Node, Op, Term, reachable
 from ..expressions.rewriting import itself, rebuilt
+from ._free_powers import whole_orders_alone as _whole_orders_alone
 from .bounds import Interval
 
 Order = Interval
@@ -48,6 +49,9 @@ class Channel:
                 if each not in known:
                     rule = _truth if each.op in CONDITIONS else _order
                     known[each] = rule(each, [known[arg] for arg in each.args])
+                    # What depends on parameters alone may be infinite, but not for want of v.
+                    if rule is _order and not each.varies and known[each].low < 0:
+                        known[each] = _REGULAR
         return known[node]
 
     def diverges(self, derivative: Node, by: Collection[Node]) -> bool:
@@ -75,6 +79,11 @@ def without_fractional_terms(algebra: Algebra, value: Term, channel: Channel) ->
             return rebuilt(algebra, node, operands)
         if node.op is Op.MULTIPLY and not all(map(is_fractional, node.args)):
             return rebuilt(algebra, node, operands)
+        if node.op is Op._RAISE:  # whether its order is fractional is known only at run time
+            low, high = channel.of(node.args[0])
+            if high - low < _ROUNDING < abs(low) < math.inf:
+                kept = _whole_orders_alone(algebra, node, low)
+                return algebra.select(channel.occupied, Term(UNITY, node), kept)
         if is_fractional(node):
             return algebra.select(channel.occupied, Term(UNITY, node), algebra.zero)
         is_regular = channel.of(node) == _REGULAR and node.op is not Op.MULTIPLY
@@ -113,7 +122,7 @@ def _order(node: Node, args: list[Any]) -> Order:
             return Order(*map(min if node.data == "max" else max, *args))
         case Op.MULTIPLY:
             return _ZERO if _ZERO in args and min(args).high > -math.inf else args[0].plus(args[1])
-        case Op.POWER:
+        case Op.POWER | Op._RAISE:
             return Order(*args[0].scaled(float(node.data)))
         case Op.MONOMIAL:
             return reduce(Order.plus, map(Order.scaled, args, map(float, node.data)))

@@ -74,6 +74,8 @@ class _Rewriter:
         """At zero gradient, but for a floor. To say so wrongly costs only operations."""
         vanishing = [arg in self._vanishing for arg in node.args]
         match node.op:
+            case Op.INPUT:  # unlike `Algebra.gradients`, this one may be negative
+                return bool(node.data == "sigma_mixed")
             case Op.ADD:
                 return all(vanishing)
             case Op.POWER:
