@@ -13,6 +13,7 @@ import numpy as np
 
 from . import sums
 from ._base.arrays import Array, Outputs
+from ._base.public import listing as _listing
 from ._base.warn import warn
 from .formats import GridData, check_output, write_grid
 from .formats.evaluation import Evaluator, Result
@@ -78,6 +79,7 @@ def evaluate_file(
     down: AnyPath | None = None,
     spin_density: AnyPath | None = None,
     keep_outputs: bool = True,
+    unpaired: int | None = None,
 ) -> FileEvaluation:
     """Evaluate functionals on a wavefunction file or a grid file, as ``acii-xc eval`` does.
 
@@ -100,6 +102,7 @@ def evaluate_file(
         down: A cube of the down density, if `path` holds the up density.
         spin_density: A cube of up minus down, if `path` holds the total.
         keep_outputs: If false, only the integrals are kept, which saves memory.
+        unpaired: For a wavefunction that does not state it: the count of unpaired electrons.
     """
     names = list(dict.fromkeys([xc] if isinstance(xc, str) else xc))
     shares = zip(names, sums.share_params(names, params or {}), strict=True)
@@ -124,14 +127,17 @@ def evaluate_file(
     with opened(Path(path)) as source:
         if (kind := kind_of(source)) in WAVEFUNCTIONS:
             _refuse({k: v or None for k, v in for_grids.items()}, "a grid file")
-            wavefunction = _read_wavefunction(source, kind, density)
+            wavefunction = _read_wavefunction(source, kind, density, unpaired)
         else:
-            _refuse({"grid_level": grid_level, "density": density}, "a wavefunction file")
+            given = {"grid_level": grid_level, "density": density, "unpaired": unpaired}
+            _refuse(given, "a wavefunction file")
             data = read_source(source, columns and [c.strip() for c in columns], density_unit)
 
     if wavefunction:
         if output:
             check_output(output)
+        for functional in resolved.values() if hasattr(wavefunction.mol, "lattice_vectors") else ():
+            _refuse_in_a_cell(functional)
         level = _DEFAULT_GRID_LEVEL if grid_level is None else grid_level
         lapl = any("lapl" in functional.needs for functional in resolved.values())
         evaluator = _on_molecular_grid(wavefunction, level, progress, lapl)
@@ -189,11 +195,21 @@ def _prefix(name: str) -> str:
     return f"({word})." if word[0] in "+-" else f"{word}."
 
 
-def _read_wavefunction(source: Source, kind: str, density: str | None) -> "Wavefunction":
+def _refuse_in_a_cell(functional: sums.ResolvedSum) -> None:
+    if functional.yukawa or functional.exact_exchange or functional.long_range_exchange:
+        raise ValueError(
+            f"{functional.name} is not semilocal, and the orbitals of a periodic cell serve only "
+            "for that. Yukawa terms can be evaluated on a cube of its density."
+        )
+
+
+def _read_wavefunction(
+    source: Source, kind: str, density: str | None, unpaired: int | None
+) -> "Wavefunction":
     require_extra(WAVEFUNCTIONS[kind], "pyscf")
     from .pyscf.wavefunctions import reading
 
-    return reading.read_source(source, density)
+    return reading.read_source(source, density, unpaired=unpaired)
 
 
 def _on_molecular_grid(
@@ -203,11 +219,18 @@ def _on_molecular_grid(
     from .pyscf.yukawa.solver import MolecularSolver
 
     check_grid_level(level)
+    is_periodic = hasattr(file.mol, "lattice_vectors")
+    if is_periodic:
+        from .pyscf._cell_density import cell_density, cell_grid
     with _progress_bar("grid", file.mol.natm, progress) as advance:
-        grids = molecular_grid(file.mol, level, advance)
+        grids = (
+            cell_grid(file.mol, level) if is_periodic else molecular_grid(file.mol, level, advance)
+        )
     points, weights = grids.coords, grids.weights
     with _progress_bar("density", len(weights), progress) as advance:
-        density = orbital_density(grids, file.spins, advance, lapl)
+        density = (cell_density if is_periodic else orbital_density)(
+            grids, file.spins, advance, lapl
+        )
     assert density.gradient is not None
     gradient = density.gradient if density.spin == "polarized" else density.gradient[..., 0]
     positions = dict(zip(AXES, points.T, strict=True))
@@ -219,7 +242,10 @@ def _on_molecular_grid(
             f"the grid holds {integrated:.4f} of the {file.electrons:.6g} electrons, so the "
             "energies are no more accurate. Raise --grid-level."
         )
-    return Evaluator(data, yukawa_solver=cache(lambda: MolecularSolver(file.mol, points, weights)))
+    solver = cache(lambda: MolecularSolver(file.mol, points, weights))
+    evaluator = Evaluator(data, yukawa_solver=solver)
+    evaluator.kind = "periodic" if is_periodic else evaluator.kind
+    return evaluator
 
 
 @contextmanager
@@ -240,3 +266,6 @@ def _progress_bar(
         bar_format="{desc}: {percentage:3.0f}% |{bar:30}| {elapsed}, {remaining} left",
     ) as bar:
         yield bar.update
+
+
+__dir__ = _listing(__name__, globals())

@@ -131,3 +131,12 @@ def test_saved_in_other_ways_or_cut_short(name, tmp_path):
         path.write_text(text[:end])
         with pytest.raises(ValueError, match=f"^{path}: "):
             read_grid(path)
+
+
+@pytest.mark.parametrize(("species", "electrons"), [("As H.75", 5.75), ("Ga_d/1a2b H1.25", 14.25)])
+def test_a_chgcar_names_its_species_after_their_potentials(species, electrons, tmp_path):
+    structure = f"slab\n-64\n1 0 0\n0 1 0\n0 0 1\n{species}\n1 1\nCartesian\n0 0 0\n0 0 .4\n"
+    (tmp_path / "CHGCAR").write_text(f"{structure}\n3 3 3\n" + f" {electrons:.11E}\n" * 27)
+    density = electrons / (4 / Bohr) ** 3
+    uniform_gas = -0.75 * electrons * np.cbrt(3 * density / np.pi)
+    assert energy(tmp_path / "CHGCAR") == pytest.approx(uniform_gas, rel=1e-8)

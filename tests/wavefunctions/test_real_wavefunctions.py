@@ -164,7 +164,7 @@ def test_a_cut_file_is_refused_or_doubted_or_still_has_its_whole_density(name, t
         ("h2_sto3g.mkl", r"2\.0000000", "1.0000000", "its nuclei have 2"),
         ("h2o_sto3g.wfn", r"0\.42273517", "0.62273517", "not orthonormal"),
         ("h2o.molden.input", r"Occup= *2", "Occup= 3", "occupations run from 0 to 3"),
-        ("h2o.molden.input", r"(Occup=.*\s+1 ) *\S+", r"\g<1>0.5", "not normalised"),
+        ("h2o.molden.input", r"(Occup=.*\s+1 ) *\S+", r"\g<1>0.5", "not orthonormal"),
     ],
 )
 def test_a_file_that_contradicts_itself_is_refused(name, old, new, cause, tmp_path):

@@ -2,7 +2,7 @@
 
 import json
 import re
-from functools import cache
+from functools import cache, partial
 
 import h5py
 import numpy as np
@@ -10,7 +10,8 @@ import pytest
 from pyscf import dft, gto, lib, mcscf, scf
 from pyscf.tools import molden, wfn_format
 from support import cli, printed
-from support.molecules import TPSS
+from support.wavefunctions import our_energy as ours
+from support.wavefunctions import pyscfs_energy, saved
 
 import acii_xc
 from acii_xc.pyscf import acii, acii_interaction, attach, read_wavefunction
@@ -42,24 +43,6 @@ def solved(case):
     if hasattr(mf, "grids"):
         mf.grids.level = 1
     return mf.run(conv_tol=1e-11, chkfile=None)
-
-
-def saved(mf, folder, form="molden"):
-    path = str(folder / f"saved.{form}")
-    if form == "molden":
-        molden.from_scf(mf, path)
-    else:
-        scf.chkfile.dump_scf(mf.mol, path, mf.e_tot, mf.mo_energy, mf.mo_coeff, mf.mo_occ)
-    return path
-
-
-def pyscfs_energy(mol, matrices, xc="tpss"):
-    grids = dft.Grids(mol).set(level=1)
-    return dft.numint.NumInt().nr_vxc(mol, grids, xc, matrices, spin=np.ndim(matrices) - 2)[1]
-
-
-def ours(path, xc=TPSS, **options):
-    return acii_xc.evaluate_file(path, xc, grid_level=1, **options).energies[xc]
 
 
 @pytest.mark.filterwarnings("error")
@@ -185,15 +168,17 @@ def test_core_potentials_beside_a_whole_nuclear_charge(section, cores, tmp_path)
     assert read_wavefunction(tmp_path / "a", ecp="def2-svp").charge == 0
 
 
-def test_missing_electrons_and_few_digits_get_a_warning(tmp_path):
+def test_missing_electrons_are_refused_and_doubtful_files_get_a_warning(tmp_path):
     mf, path = solved("hartree-fock"), str(tmp_path / "a.molden")
-    for coefficients, occupations, doubt in (
-        (mf.mo_coeff, mf.mo_occ / 2, "one spin are missing"),
-        (mf.mo_coeff, mf.mo_occ * 0.98, "add up to 9.8"),
-        (mf.mo_coeff.round(3), mf.mo_occ, "more digits"),
+    refused, doubted = partial(pytest.raises, ValueError), partial(pytest.warns, UserWarning)
+    for coefficients, occupations, outcome, cause in (
+        (mf.mo_coeff, mf.mo_occ / 2, refused, "one spin are missing"),
+        (mf.mo_coeff, mf.mo_occ * 0.98, refused, "add up to 9.8"),
+        (mf.mo_coeff, mf.mo_occ * 0.998, doubted, "Weakly occupied"),
+        (mf.mo_coeff.round(3), mf.mo_occ, doubted, "more digits"),
     ):
         molden.from_mo(mf.mol, path, coefficients, occ=occupations)
-        with pytest.warns(UserWarning, match=doubt):
+        with outcome(match=cause):
             read_wavefunction(path)
 
 

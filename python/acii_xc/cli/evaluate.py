@@ -21,7 +21,7 @@ _FIGURES = {
 _DENSITIES = {"scf": "SCF", "correlated": "correlated", "fractional": "fractionally occupied"}
 _PASSED_ON = (
     "order threads output grid_level density columns radial isolated density_unit tau down "
-    "spin_density"
+    "spin_density unpaired"
 )
 
 
@@ -52,6 +52,7 @@ def register(commands: Commands) -> None:
     add = parser.add_argument_group("wavefunctions").add_argument
     add("--grid-level", type=int, choices=range(10), metavar="0..9", help="PySCF's (default: 3)")
     add("--density", type=str.lower, choices=("scf", "correlated"), help="default: scf")
+    add("--unpaired", type=int, metavar="N", help="electrons, if the file does not say")
     add("--quiet", action="store_true", help="show no progress")
 
     add = parser.add_argument_group("tables").add_argument

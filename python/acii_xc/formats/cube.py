@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
-from itertools import islice
+from itertools import chain, islice
 from pathlib import Path
 from typing import NamedTuple
 
@@ -13,14 +13,16 @@ import numpy as np
 
 from .._base.arrays import Array
 from .._base.files import replacing
+from .._base.text import END_OF_FILE
 from .._base.warn import warn
 from . import numerals
 from .assembly import assemble
 from .data import BOHR_IN_ANGSTROM, STAMP, Box, GridData, check_stamp
+from .opening import Source
 
 CUBE_SUFFIXES = (".cube", ".cub")
 _MOST_TITLE_LINES = 50
-_BLOCK_CHARACTERS = 1 << 20
+_BLOCK_CHARACTERS = 1 << 18
 _COMMENT = re.compile(r"[#!].*")
 _SEPARATORS = str.maketrans(",;", "  ")
 _WHOLE = re.compile(r"[-+]?\d{1,18}", re.A)
@@ -74,6 +76,25 @@ def looks_like_cube(text: str) -> bool:
 
 
 def read_cube(text: str) -> GridData:
+    return _read(text, iter(()), len(text))
+
+
+def _read_source(source: Source) -> GridData:
+    """A block at a time, since the text is larger than its numbers."""
+    with source.stream() as stream:
+
+        def block(size: int) -> str:
+            return (stream.read(size) + stream.readline()).rstrip(END_OF_FILE)
+
+        head = block(_BLOCK_CHARACTERS).lstrip("\ufeff")
+        header = _find_header(head)
+        head += "".join(islice(stream, 2 * abs(int(header[0].words[0])) if header else 0))  # atoms
+        head = head.rstrip(END_OF_FILE)
+        return _read(head, iter(partial(block, _BLOCK_CHARACTERS), ""), source.plain.stat().st_size)
+
+
+def _read(text: str, more: Iterator[str], size: int) -> GridData:
+    """`text` holds the header and the atoms, and `more` the rest. `size` bounds their length."""
     check_stamp(text)
     origin, *axes = _find_header(text) or _refuse_header(text)
     loops = re.findall(r"(?:outer|middle|inner) loop:\s*([xyz])", text[: origin.end].lower())
@@ -96,7 +117,9 @@ def read_cube(text: str) -> GridData:
             "We read 1, the density, or 4, the density and its gradient."
         )
 
-    values = _values(text, last.end, math.prod(shape) * width, axes[0]).reshape(*shape, width)
+    blocks = chain([text[last.end :]], more)
+    values = _values(blocks, last.number, math.prod(shape) * width, size, axes[0])
+    values = values.reshape(*shape, width)
     arrays = dict(
         zip(("rho", "grad_x", "grad_y", "grad_z"), np.moveaxis(values, -1, 0), strict=False)
     )
@@ -165,35 +188,33 @@ def _last_line(text: str) -> int:
     return text.rstrip().count("\n") + 1
 
 
-def _values(text: str, start: int, claimed: int, header: _Line) -> Array:
-    """Read in blocks, so memory follows what the file holds and never what its header claims."""
+def _values(blocks: Iterator[str], before: int, claimed: int, size: int, header: _Line) -> Array:
+    """`before` is the count of earlier lines. Memory follows the file's size, and not its claim."""
 
-    def place(offset: int, index: int) -> str:
-        for line in _lines(text, offset):
+    def place(text: str, first: int, index: int) -> str:
+        for line in _lines(text):
             index -= len(line.words)
             if index < 0:
                 break
-        return f"line {line.number}"
+        return f"line {first + line.number}"
 
     claim = f"the header, from line {header.number}, claims {claimed} values"
-    if 2 * claimed - 1 > len(text) - start:
-        raise ValueError(
-            f"line {_last_line(text)}: the file is cut short: {claim}, "
-            f"and only {len(text) - start} characters follow it."
-        )
-    blocks, count = [], 0
-    while start < len(text):
-        end = text.find("\n", start + _BLOCK_CHARACTERS) + 1 or len(text)
-        words = _words(text[start:end])
-        blocks.append(numerals.parse(words, partial(place, start)))
+    values, count, last_line, unended = np.empty(min(claimed, size // 2 + 1)), 0, before, None
+    for text in blocks:
+        words = _words(text)
+        found = numerals.parse(words, partial(place, text, before))
         if count + len(words) > claimed:
-            raise ValueError(f"{place(start, claimed - count)}: {claim}, but more follow.")
-        count, start = count + len(words), end
+            raise ValueError(f"{place(text, before, claimed - count)}: {claim}, but more follow.")
+        values[count : count + len(words)] = found
+        if words:
+            last_line = before + _last_line(text)
+            unended = words[-20:] if text.endswith(words[-1]) else None
+        count, before = count + len(words), before + text.count("\n")
     if count < claimed:
-        raise ValueError(f"line {_last_line(text)}: the file is cut short: {claim}, not {count}.")
-    if words and text.endswith(words[-1]):
-        numerals.check_last(words, _last_line(text))
-    return np.concatenate(blocks)
+        raise ValueError(f"line {last_line}: the file is cut short: {claim}, not {count}.")
+    if unended:
+        numerals.check_last(unended, last_line)
+    return values
 
 
 def write_cube(path: Path, box: Box, name: str, values: Array) -> None:

@@ -45,7 +45,13 @@ def neutral_counts(box: Box) -> set[float]:
         return set()
     counts = {*totals(map(int, numbers[real])), *totals(map(int, numbers[real & (charges > 0)]))}
     valence = charges[real].sum() if (charges[real] % 1 == 0).all() else 0
-    return {float(count) for count in (*counts, valence) if count > 0}
+    # A slab's surface is closed with hydrogens of fractional charge.
+    shift = (
+        sum(q - 1 for q in charges[numbers == 1] if 0 < q < 2)
+        if (charges[numbers > 1] == numbers[numbers > 1]).all()
+        else 0
+    )
+    return {float(count + shift) for count in (*counts, valence) if count > 0}
 
 
 def electrons_in(data: GridData) -> float:
@@ -55,4 +61,6 @@ def electrons_in(data: GridData) -> float:
 
 
 def fits_atoms(electrons: float, box: Box) -> bool:
-    return is_whole(electrons) and is_near(electrons, neutral_counts(box))
+    neutral = neutral_counts(box)
+    fraction = min(neutral, default=0) % 1
+    return is_whole(electrons - fraction) and is_near(electrons, neutral)

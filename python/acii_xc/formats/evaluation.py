@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._base.arrays import Array, Outputs
+from .._base.arrays import Array, Outputs, require_finite
 from .._base.warn import warn
-from ..grids import Grid, PeriodicGrid, RadialGrid
+from ..grids import Grid, PeriodicGrid, RadialGrid, _slabs
 from ..grids.evaluation import evaluate_density
 from ..sums import ResolvedSum
 from ..yukawa.solver import Solver
@@ -19,6 +19,7 @@ from .plausibility import doubts, share_below_bound
 from .repairs import one_orbital_tau, with_exact_bound, without_closing_planes
 
 _FEW_ELECTRONS = 0.005
+_NUMBERS_AT_ONCE = 1 << 18
 
 
 class Result(NamedTuple):
@@ -72,6 +73,18 @@ class Evaluator:
     def integrate(self, values: Array) -> float | None:
         return None if self.weights is None else float(np.sum(self.weights * values))
 
+    def _with_density(self, values: Array) -> float | None:
+        """∫ n `values`, over the spins too. A large grid is taken in pieces, to spare memory."""
+        if self.weights is None:
+            return None
+        rho, total = self.data.inputs["rho"], 0.0
+        step = max(1, len(rho) * _NUMBERS_AT_ONCE // rho.size)
+        for part in (slice(first, first + step) for first in range(0, len(rho), step)):
+            weights = self.weights[part]
+            n, own = (a[part].reshape(*weights.shape, -1) for a in (rho, values))
+            total += float(np.sum(weights * np.sum(np.maximum(n, 0) * own, axis=-1)))
+        return total
+
     def own_weights(self) -> Outputs:
         """Not named ``weights``, or the file that we write would not read back as radial."""
         return {"radial_weights": self.grid.weights} if isinstance(self.grid, RadialGrid) else {}
@@ -110,11 +123,10 @@ class Evaluator:
             order = 1 if order is None else order
             outputs, seconds = self._at_points(name, resolved, order, threads)
 
-        integrals = {"energies": self.integrate(self.data.density * outputs["zk"])}
+        integrals = {"energies": self._with_density(outputs["zk"])}
         derivative = "potential" if self.grid else "vrho"
         if derivative in outputs:
-            weighted = np.maximum(self.data.inputs["rho"], 0) * outputs[derivative]
-            integrals[f"rho_{derivative}"] = self.integrate(self.data.over_spins(weighted))
+            integrals[f"rho_{derivative}"] = self._with_density(outputs[derivative])
         figures = {key: value for key, value in integrals.items() if value is not None}
         return Result(outputs, figures | {"ns_per_point": 1e9 * seconds / outputs["zk"].size})
 
@@ -165,11 +177,21 @@ class Evaluator:
         gradient = data.gradient
         if gradient is not None:
             gradient = gradient.reshape(grid.vector_axes + rho.shape)
-        on_grid = grid.density(rho, tau, gradient, resolved.needs, data.inputs.get("lapl"))
-        found = evaluate_density(resolved, grid, on_grid)
+        is_plain = gradient is None and order is None and _slabs.serves(resolved)
+        if is_plain and isinstance(grid, PeriodicGrid):
+            for name, array in (("rho", rho), ("tau", rho if tau is None else tau)):
+                require_finite(name, array)
+                if array.shape != rho.shape:
+                    raise ValueError(
+                        f"tau has shape {array.shape}, and must have shape {rho.shape}."
+                    )
+            found = _slabs.evaluate_in_slabs(resolved, grid, rho, tau)
+        else:
+            on_grid = grid.density(rho, tau, gradient, resolved.needs, data.inputs.get("lapl"))
+            found = evaluate_density(resolved, grid, on_grid)
 
-        density = data.density
-        zk = np.divide(found.energy_density, density, np.zeros(data.shape), where=density > 0)
+        zk = data.density
+        np.divide(found.energy_density, zk, out=zk, where=zk > 0)
         outputs = {"zk": zk, "energy_density": found.energy_density, "potential": found.potential}
         if found.vtau is not None:
             outputs["vtau"] = found.vtau

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from .._base.arrays import Array
-from .cube import read_cube
+from .cube import _read_source as _read_cube
 from .data import DENSITY_UNITS, GridData
 from .kinds import GRIDS, WAVEFUNCTIONS, kind_of, refuse_other_text
 from .npz import read_npz
@@ -47,7 +47,7 @@ def read_source(
         return read_chgcar(source)
     if kind == "table":
         return _read_table(source, columns)
-    data = read_cube(source.text()) if kind == "cube" else read_xsf(source)
+    data = _read_cube(source) if kind == "cube" else read_xsf(source)
     if density_unit is None and kind == "xsf":
         return with_fitting_unit(data)
     return data.in_unit(density_unit or "bohr")

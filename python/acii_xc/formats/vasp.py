@@ -3,15 +3,16 @@
 import math
 import re
 from collections.abc import Iterator
-from itertools import islice
+from itertools import islice, takewhile
 
 import numpy as np
 
+from .._base.arrays import Array
+from .._base.elements import SYMBOLS
 from . import numerals
-from .ase_atoms import atom_rows, through_ase
 from .assembly import assemble
 from .data import BOHR_IN_ANGSTROM, GridData
-from .opening import Source, require_extra, rewritten
+from .opening import Source
 
 _OTHER_FIELDS = {"locpot": "a potential", "elfcar": "the electron localisation function"}
 _NOTES = {
@@ -21,19 +22,19 @@ _NOTES = {
     "smoothed near the nuclei, so these energies are not those that VASP reports.",
 }
 _COUNTS = re.compile(r"[\s\d]+")
+# A species is named after its POTCAR: Fe_pv, or H1.25 for a hydrogen with that charge. VASP 6 adds
+# a slash and a hash.
+_SPECIES = re.compile(r"([A-Za-z]{1,2})(\d*\.\d+)?")
+_NUMBERS_AT_ONCE = 100_000
+_Lines = Iterator[tuple[int, str]]
 
 
 def read_chgcar(source: Source) -> GridData:
     for name, field in _OTHER_FIELDS.items():
         if name in source.name and "chg" not in source.name:
             raise ValueError(f"this is VASP's {name.upper()}, which holds {field}, not a density.")
-    require_extra("a VASP density", "ase")
-    from ase.calculators.vasp import VaspChargeDensity
-
     layout = _Layout(source)
-    with rewritten(layout.lines()) as tidied, through_ase("this VASP density"):
-        found = VaspChargeDensity(tidied)
-        atoms, total, magnetisation = found.atoms[0], found.chg[0], found.chgdiff
+    cell, atoms, (total, *magnetisation) = layout.read()
     notes = [next(note for name, note in _NOTES.items() if name in source.name)]
     if len(magnetisation) not in (0, 1, 3):
         raise ValueError(f"it has {len(magnetisation) + 1} densities, and VASP writes 1, 2 or 4.")
@@ -43,40 +44,37 @@ def read_chgcar(source: Source) -> GridData:
     rho = total
     if magnetisation:
         rho = np.stack([total + magnetisation[0], total - magnetisation[0]], axis=-1) / 2
-    cell = atoms.cell[:] / BOHR_IN_ANGSTROM
-    if not (np.isfinite(rho).all() and np.isfinite(cell).all()):
-        raise ValueError("its cell has no volume, or it holds a number that is not finite.")
-    arrays = {"rho": rho * BOHR_IN_ANGSTROM**3, "cell": cell, "atoms": atom_rows(atoms)}
-    return assemble(arrays).noting(*notes, *layout.notes)
+    rho /= abs(np.linalg.det(cell))  # the file holds the density times the volume
+    return assemble({"rho": rho, "cell": cell, "atoms": atoms}).noting(*notes, *layout.notes)
 
 
 class _Layout:
-    """Finds a file's parts, and gives ASE only the last structure and its densities.
-
-    ASE trusts the counts, and misses a magnetisation that has no PAW occupancies before it.
-    """
+    """Finds a file's last structure, and the densities that follow it."""
 
     def __init__(self, source: Source) -> None:
         self._source = source
         self.notes: list[str] = []
 
-    def lines(self) -> Iterator[str]:
+    def read(self) -> tuple[Array, Array, list[Array]]:
+        """The cell, the atoms as a `Box` holds them, and each density."""
         starts = self._structures()
+        if not starts or starts[-1] < 0:
+            raise ValueError("this VASP density is damaged: it has no whole structure.")
         if len(starts) > 1:
             self.notes.append(f"The file holds {len(starts)} steps, and the last was read.")
         lines = islice(self._filled(), starts[-1], None)
-        yield from self._structure(lines)
+        cell, atoms = self._structure(lines)
         _, counts = next(lines, (0, ""))
-        if not (_COUNTS.fullmatch(counts) and len(shape := counts.split()) == 3):
+        if not (_COUNTS.fullmatch(counts) and len(words := counts.split()) == 3):
             raise ValueError("this is a VASP structure, such as a POSCAR. It holds no density.")
-        yield ""
-        while counts:
-            yield counts
-            yield from _values(lines, math.prod(map(int, shape)))
-            yield "augmentation"
-            counts = next((line for _, line in lines if line.split() == shape), "")
+        shape, densities = tuple(map(int, words)), []
+        while counts:  # the PAW occupancies between two densities are passed over
+            values = _values(lines, math.prod(shape))
+            densities.append(np.ascontiguousarray(values.reshape(shape, order="F")))
+            counts = next((line for _, line in lines if line.split() == words), "")
+        return cell, atoms, densities
 
-    def _filled(self) -> Iterator[tuple[int, str]]:
+    def _filled(self) -> _Lines:
         numbered = enumerate(self._source.lines(), 1)
         return ((number, line.strip()) for number, line in numbered if line)
 
@@ -89,32 +87,67 @@ class _Layout:
             last = [*last[1:], line]
         return starts
 
-    def _structure(self, lines: Iterator[tuple[int, str]]) -> Iterator[str]:
-        yield "title"
-        yield from (numerals.as_c(line) for _, line in islice(lines, 4))
-        _, line = next(lines)
+    def _structure(self, lines: _Lines) -> tuple[Array, Array]:
+        number, line = next(lines)
+        scale = np.array(
+            numerals.of_line(list(takewhile(numerals.is_number, line.split())), number)
+        )
+        vectors = _vectors(lines, 3)
+        volume = abs(np.linalg.det(vectors))
+        if len(scale) not in (1, 3) or not scale.all() or not volume:
+            raise ValueError(f"line {number}: its cell has no volume, or no scale.")
+        if scale[0] < 0:  # that is the volume
+            scale = np.cbrt(-scale[:1] / volume)
+        scale = scale / BOHR_IN_ANGSTROM
+        number, line = next(lines)
         if _COUNTS.fullmatch(line):
             self.notes.append("The file does not name its elements, so its count is not checked.")
-            yield " ".join("X" for _ in line.split())
+            species = [(0, 0.0) for _ in line.split()]
         else:
-            yield line
-            _, line = next(lines)
-        yield line
-        atoms = sum(map(int, line.split()))
-        _, line = next(lines)
-        yield line
-        yield from (line for _, line in islice(lines, atoms + (line[0] in "Ss")))
+            species = [_species(word) for word in line.split()]
+            number, line = next(lines)
+        counts = list(map(int, line.split()))
+        if len(counts) != len(species):
+            raise ValueError(f"line {number}: it counts {len(counts)} species of {len(species)}.")
+        _, kind = next(lines)
+        if kind[0] in "Ss":  # selective dynamics
+            _, kind = next(lines, (0, "Direct"))
+        places = _vectors(lines, sum(counts))
+        places = places if kind[0] in "CcKk" else places @ vectors
+        return vectors * scale, np.hstack([np.repeat(species, counts, axis=0), places * scale])
 
 
-def _values(lines: Iterator[tuple[int, str]], claimed: int) -> Iterator[str]:
-    count, last = 0, list[str]()
+def _species(word: str) -> tuple[int, float]:
+    """The atomic number and the nuclear charge."""
+    match = _SPECIES.match(word)
+    if match is None or (symbol := match[1].capitalize()) not in SYMBOLS:
+        return 0, 0.0
+    element = SYMBOLS.index(symbol) + 1
+    return element, float(match[2]) if match[2] and element == 1 else element
+
+
+def _vectors(lines: _Lines, count: int) -> Array:
+    rows = []
+    for number, line in islice(lines, count):
+        rows.append(numerals.of_line(numerals.TOUCHING.sub(" ", line).split()[:3], number))
+        if len(rows[-1]) < 3:
+            raise ValueError(f"line {number}: this VASP density is damaged: it lacks a vector.")
+    if len(rows) < count:
+        raise ValueError("the file is cut short, inside its structure.")
+    return np.reshape(rows, (count, 3))
+
+
+def _values(lines: _Lines, claimed: int) -> Array:
+    blocks, words, count = [], list[str](), 0
     for number, line in lines:
-        words = numerals.plain_words(line, number)
-        count, last = count + len(words), [*last[-10:], *words]
-        yield " ".join(words)
+        if len(words) > _NUMBERS_AT_ONCE:
+            blocks.append(np.array(numerals.of_line(words, number)))
+            words = []
+        words += (new := numerals.plain_words(line, number))
+        count += len(new)
         if count > claimed:
             raise ValueError(f"line {number}: the density has more than its {claimed} values.")
         if count == claimed:
-            numerals.check_last(last, number)
-            return
+            numerals.check_last(words, number)
+            return np.concatenate([*blocks, numerals.of_line(words, number)])
     raise ValueError(f"the file is cut short: a density has {count} of its {claimed} values.")

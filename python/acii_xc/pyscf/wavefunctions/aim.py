@@ -10,7 +10,7 @@ from ...formats.opening import Source
 from ..densities import Orbitals
 from .basis import Basis
 from .contents import Contents
-from .labels import element_of
+from .labels import _element_with_charge, element_of
 from .through_iodata import contents_of, load
 
 _NUMBER = r"\s*([-+]?\d*\.\d*(?:[EeDd][-+]?\d+)?)"
@@ -59,8 +59,8 @@ def _wfn_lines(source: Source, atoms: list[tuple[int, float]]) -> Iterator[str]:
             break
         if atom := _ATOM.match(line):
             *position, charge = numerals.of_line([*_coordinates(atom[2].rstrip()), atom[3]], number)
-            element, is_ghost = element_of(atom[1])
-            atoms.append((element or int(charge), 0.0 if is_ghost else charge))
+            element, is_ghost = _element_with_charge(atom[1], charge), element_of(atom[1])[1]
+            atoms.append((element, 0.0 if is_ghost else charge))
             yield "H".ljust(24) + "".join(f"{x:.8f}"[:12].rjust(12) for x in position)
         elif orbital := _ORBITAL.match(line):
             occupation, energy = (float(numerals.as_c(x or "nan")) for x in orbital.groups()[1:])

@@ -18,14 +18,14 @@ _HIGHEST_L = 7
 class Basis:
     """PySCF's functions are all pure or all Cartesian, and a file may mix the two kinds."""
 
-    def __init__(self, nuclei: Nuclei, shells: Sequence[Shell]) -> None:
+    def __init__(self, nuclei: Nuclei, shells: Sequence[Shell], cell: Array | None = None) -> None:
         check_shells(nuclei, shells)
         kinds = {shell.is_pure for shell in shells if shell.ell > 1}
         self.is_mixed = len(kinds) == 2
         is_cartesian = False in kinds
         # PySCF sorts an atom's shells by l, and otherwise keeps their order.
         order = sorted(range(len(shells)), key=lambda k: shells[k][:2])
-        self.mol = _molecule(nuclei, [shells[k] for k in order], is_cartesian)
+        self.mol = _molecule(nuclei, [shells[k] for k in order], is_cartesian, cell)
         blocks = [sparse.coo_array(_block(shells[k], is_cartesian)) for k in order]
         starts = np.cumsum([0, *(shell.size for shell in shells)])
         columns = np.concatenate([np.arange(starts[k], starts[k + 1]) for k in order])
@@ -41,11 +41,16 @@ class Basis:
     @cached_property
     def overlap(self) -> Array:
         """Of the molecule's functions."""
-        return np.asarray(self.mol.intor("int1e_ovlp", hermi=1))
+        integral = self.mol.pbc_intor if _is_cell(self.mol) else self.mol.intor
+        return np.asarray(integral("int1e_ovlp", hermi=1))
 
     def own_overlap(self) -> Array:
         """Of the file's functions."""
         return np.asarray(self._matrix.T @ (self._matrix.T @ self.overlap).T)
+
+
+def _is_cell(mol: Any) -> bool:
+    return hasattr(mol, "lattice_vectors")
 
 
 def check_shells(nuclei: Nuclei, shells: Sequence[Shell]) -> None:
@@ -62,7 +67,9 @@ def check_shells(nuclei: Nuclei, shells: Sequence[Shell]) -> None:
             )
 
 
-def _molecule(nuclei: Nuclei, shells: Sequence[Shell], is_cartesian: bool) -> Any:
+def _molecule(
+    nuclei: Nuclei, shells: Sequence[Shell], is_cartesian: bool, cell: Array | None
+) -> Any:
     """Without core potentials, so its count of electrons means nothing."""
     by_atom: list[list[Shell]] = [[] for _ in nuclei.numbers]
     for shell in shells:
@@ -79,15 +86,25 @@ def _molecule(nuclei: Nuclei, shells: Sequence[Shell], is_cartesian: bool) -> An
     basis = {
         label: [shell.in_pyscfs_format() for shell in own] for (_, own), label in labels.items()
     }
-    mol = gto.Mole(atom=atoms, basis=basis, unit="bohr", cart=is_cartesian, spin=None, verbose=0)
-    return mol.build(dump_input=False, parse_arg=False)
+    mol = gto.Mole()
+    if cell is not None:
+        from pyscf.pbc.gto import Cell
+
+        mol = Cell(a=cell * np.sign(np.linalg.det(cell)))  # PySCF wants it right-handed
+    mol.set(atom=atoms, basis=basis, unit="bohr", cart=is_cartesian, spin=None, verbose=0)
+    with np.errstate(divide="ignore"):  # in a cell's estimate of a mesh, which we do not use
+        return mol.build(dump_input=False, parse_arg=False)
+
+
+def _norm(shell: Shell) -> float:
+    exponents, weights = np.array(shell.exponents), np.array(shell.weights)
+    means = 2 * np.sqrt(np.outer(exponents, exponents)) / np.add.outer(exponents, exponents)
+    return float(np.sqrt(weights @ means ** (shell.ell + 1.5) @ weights))
 
 
 def _block(shell: Shell, is_cartesian: bool) -> Array:
     """PySCF normalises each contraction, and a file need not."""
-    exponents, weights = np.array(shell.exponents), np.array(shell.weights)
-    means = 2 * np.sqrt(np.outer(exponents, exponents)) / np.add.outer(exponents, exponents)
-    norm = np.sqrt(weights @ means ** (shell.ell + 1.5) @ weights)
+    norm = _norm(shell)
     if not is_cartesian or shell.ell < 2:
         return np.asarray(norm * np.eye(shell.size))
     if shell.is_pure:

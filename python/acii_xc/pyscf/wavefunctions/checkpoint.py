@@ -51,7 +51,8 @@ def _contents(mol: dict[str, Any], file: Any) -> Contents:
         [np.ones(s.size) if s.is_pure else cartesian_norms(s.ell) for s in shells]
     )
 
-    group = next((file[key] for key in ("scf", "mcscf") if f"{key}/mo_coeff" in file), None)
+    groups = (file[key] for key in ("scf", "mcscf") if key in file)
+    group = next((each for each in groups if _stored(each, "mo_coeff") is not None), None)
     if group is None:
         raise ValueError("this PySCF checkpoint holds a molecule, but no orbitals.")
     contents = Contents(nuclei, shells, _orbitals(group, norms))
@@ -59,14 +60,27 @@ def _contents(mol: dict[str, Any], file: Any) -> Contents:
     contents.electrons = mol.get("_nelectron") or sum(charges) - mol.get("charge", 0)
     if len(contents.orbitals) == 1:
         contents.unpaired = abs(mol.get("spin") or 0)
-    if "mcscf/casdm1" in file:
+    if "mcscf" in file and _stored(file["mcscf"], "casdm1") is not None:
         contents.correlated = _active_space_density(file["mcscf"], norms)
+        # An active space may be given another spin than the molecule has.
+        if np.shape(active := _stored(file["mcscf"], "nelecas")) == (2,):
+            contents._correlated_unpaired = abs(int(active[0] - active[1]))
+            if group == file["mcscf"]:
+                contents.unpaired = contents._correlated_unpaired
     for atom, label in enumerate(labels):
         for kind in ("ecp", "pseudo"):
             stored = mol.get(f"_{kind}") or {}
             if potential := stored.get(label) or stored.get(label.rstrip("0123456789@#*^")):
                 contents.potentials[atom] = kind, potential
     return contents
+
+
+def _stored(group: Any, name: str) -> Any:
+    """An array, or None. A list or a tuple is stored under another name, as a group of items."""
+    if name in group:
+        return np.asarray(group[name][()])
+    listed = group.get(f"{name}__from_list__")
+    return None if listed is None else np.array([listed[key][()] for key in sorted(listed)])
 
 
 def _shells(row: list[int], values: Array, is_pure: bool) -> list[Shell]:
@@ -78,7 +92,7 @@ def _shells(row: list[int], values: Array, is_pure: bool) -> list[Shell]:
 
 
 def _coefficients(group: Any, norms: Array) -> Array:
-    coefficients = np.asarray(group["mo_coeff"][()])
+    coefficients = _stored(group, "mo_coeff")
     if np.iscomplexobj(coefficients) and coefficients.imag.any():
         raise ValueError("its orbitals are complex, and we read only real ones.")
     if coefficients.shape[-2] != len(norms):
@@ -90,9 +104,9 @@ def _coefficients(group: Any, norms: Array) -> Array:
 
 
 def _orbitals(group: Any, norms: Array) -> list[Orbitals]:
-    coefficients, occupations = _coefficients(group, norms), np.asarray(group["mo_occ"][()], float)
-    energies = np.asarray(group["mo_energy"][()]) if "mo_energy" in group else np.zeros(0)
-    if energies.shape != occupations.shape:
+    coefficients, occupations = _coefficients(group, norms), _stored(group, "mo_occ").astype(float)
+    energies = _stored(group, "mo_energy")
+    if np.shape(energies) != occupations.shape:
         energies = np.full(occupations.shape, np.nan)
     if coefficients.ndim == 2:
         return [Orbitals(coefficients, occupations, energies)]
@@ -100,8 +114,8 @@ def _orbitals(group: Any, norms: Array) -> list[Orbitals]:
 
 
 def _active_space_density(group: Any, norms: Array) -> Matrices:
-    coefficients, active = _coefficients(group, norms), np.asarray(group["casdm1"][()])
-    cores = np.asarray(group["ncore"][()])
+    coefficients, active = _coefficients(group, norms), _stored(group, "casdm1")
+    cores = _stored(group, "ncore")
 
     def matrix(orbitals: Array, core: int, filling: int, within: Array) -> Array:
         inner, outer = orbitals[:, :core], orbitals[:, core : core + len(within)]

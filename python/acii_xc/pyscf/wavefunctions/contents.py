@@ -58,3 +58,7 @@ class Contents:
     potentials: dict[int, tuple[str, Any]] = field(default_factory=dict)
     """By atom: ``"ecp"`` or ``"pseudo"``, and the potential in PySCF's format."""
     notes: list[str] = field(default_factory=list)
+    _cell: Array | None = None
+    """The lattice vectors as rows, in bohr, if the orbitals are a crystal's at the Γ point."""
+    _correlated_unpaired: int | None = None
+    """`unpaired` for the `correlated` density, which may be of another state."""

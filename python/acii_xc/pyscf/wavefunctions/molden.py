@@ -1,11 +1,9 @@
-"""Molden files, rewritten in the narrow dialect that qc-iodata reads.
+"""Molden files, in the dialects of the programs that write them.
 
-The format allows much that it does not: left-out zeros, sp shells, Fortran's exponents, blank
-lines, and sections that tell of core potentials.
+`_conventions` finds what their coefficients mean.
 """
 
 import re
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import partial
 
@@ -13,12 +11,15 @@ import numpy as np
 
 from ..._base.arrays import Array
 from ..._base.elements import SYMBOLS
+from ..._base.warn import warn
 from ...formats import numerals
 from ...formats.data import BOHR_IN_ANGSTROM
 from ...formats.opening import Source
+from ..densities import Orbitals
+from ._conventions import interpreted as _interpreted
+from .basis import check_shells
 from .contents import Contents, Nuclei, Shell
-from .labels import element_of
-from .through_iodata import contents_of, load
+from .labels import _element_with_charge, element_of
 
 Lines = list[tuple[int, list[str]]]
 
@@ -26,7 +27,8 @@ _SECTION = re.compile(r'\s*"?\[([^\]]*)\](.*)')
 _LETTERS = "spdfgh"
 _PURE = {"5d": {2, 3}, "5d7f": {2, 3}, "5d10f": {2}, "7f": {3}, "9g": {4, 5}, "11h": {5}}
 _CARTESIAN = {"6d": 2, "10f": 3, "15g": 4}
-_SMALL_SECTIONS = ("atoms", "gto", "core", "pseudo", "nval")
+_SMALL_SECTIONS = ("atoms", "gto", "core", "pseudo", "nval", "cell")
+_ALIASES = {"basis": "gto"}  # Gabedit
 
 
 @dataclass
@@ -53,19 +55,63 @@ def read_molden(source: Source) -> Contents:
     size = _size(shells, pure)
     _require_whole(orbitals, size)
 
-    contents = contents_of(load("molden", _strict_lines(nuclei, shells, pure, orbitals, size)))
-    contents.nuclei = nuclei
-    first, *second = contents.orbitals
-    # CFOUR repeats the file's heading, and gives a closed shell's alpha orbitals alone.
-    if len(headings.get("molden format", ())) > 1 and not second and first.occupations.max() <= 1:
+    shells = [shell._replace(is_pure=shell.ell in pure) for shell in shells]
+    check_shells(nuclei, shells)
+    spins = [[o for o in orbitals if _is_beta(o) == is_beta] for is_beta in (False, True)]
+    if not spins[0]:
+        raise ValueError(
+            "it holds the beta orbitals alone. Molpro writes each spin apart: join its two files "
+            "into one, end to end."
+        )
+    sets = [_as_arrays(own, size) for own in spins if own]
+    cell = _cell(sections["cell"], " ".join(headings.get("cell", ())))
+    contents = _interpreted(nuclei, shells, sets, cell)
+    if len(sets) == 1 and (program := _lists_one_spin(headings, orbitals)):
+        (first,) = contents.orbitals
         contents.orbitals = [first._replace(occupations=2 * first.occupations)]
-        contents.notes.append("CFOUR lists one spin of a closed shell, so it was counted twice.")
+        note = f"{program} lists one spin of a closed shell, so it was counted twice."
+        contents.notes.append(note)
+        if first.occupations.sum() == sum(nuclei.charges):
+            warn(f"{source.path}: {note} That gives an anion, and once would be neutral.")
     return contents
+
+
+def _lists_one_spin(headings: dict[str, list[str]], orbitals: list[_Orbital]) -> str | None:
+    """The program, if it is one that gives a closed shell's alpha orbitals alone."""
+    if max(orbital.number("occ") for orbital in orbitals) > 1 or "molpro variables" in headings:
+        return None
+    if all(orbital.keys.get("sym") == "x" for orbital in orbitals):
+        return "Q-Chem"
+    repeats_its_heading = len(headings.get("molden format", ())) > len(headings["gto"])
+    return "CFOUR" if repeats_its_heading else None
+
+
+def _as_arrays(orbitals: list[_Orbital], size: int) -> Orbitals:
+    coefficients = np.zeros((size, len(orbitals)))
+    for column, orbital in zip(coefficients.T, orbitals, strict=True):
+        column[orbital.rows[::2].astype(int) - 1] = orbital.rows[1::2]
+    occupations = np.array([orbital.number("occ") for orbital in orbitals])
+    # Fortran prints stars for an energy that overflows its field.
+    energies = [np.nan if "*" in o.keys.get("ene", "") else o.number("ene") for o in orbitals]
+    # Zeros stand in for the orbitals that a nearly dependent basis has lost.
+    is_real = coefficients.any(axis=0) | (occupations != 0)
+    return Orbitals(coefficients, occupations, np.array(energies)).chosen(is_real)
+
+
+def _cell(lines: Lines, unit: str) -> Array | None:
+    if not lines:
+        return None
+    if [len(words) for _, words in lines] != [3, 3, 3]:
+        raise ValueError(f"line {lines[0][0]}: a periodic cell needs three vectors, one on a line.")
+    vectors = np.array([numerals.of_line(words, line) for line, words in lines])
+    if abs(np.linalg.det(vectors)) < 1:
+        raise ValueError(f"line {lines[0][0]}: the periodic cell has next to no volume.")
+    return np.asarray(vectors / (BOHR_IN_ANGSTROM if "ang" in unit else 1))
 
 
 def _split(source: Source) -> tuple[dict[str, Lines], dict[str, list[str]], list[_Orbital]]:
     """The small sections' words, what follows each heading, and the orbitals."""
-    sections: dict[str, Lines] = {name: [] for name in _SMALL_SECTIONS}
+    copies: dict[str, list[Lines]] = {name: [] for name in _SMALL_SECTIONS}
     headings: dict[str, list[str]] = {}
     orbitals: list[_Orbital] = []
     name, words, places = "", list[str](), list[int]()
@@ -82,11 +128,12 @@ def _split(source: Source) -> tuple[dict[str, Lines], dict[str, list[str]], list
             continue
         if "[" in cells[0] and (heading := _SECTION.match(line)):
             name = " ".join(heading[1].lower().split())
+            name = _ALIASES.get(name, name) if "gabedit format" in headings else name
             headings.setdefault(name, []).append(heading[2].lower())
-            if name in ("atoms", "gto") and sections[name]:
-                raise ValueError(f"line {number}: a second molecule starts. Keep one in the file.")
-        elif name in sections:
-            sections[name].append((number, cells))
+            if name in copies:
+                copies[name].append([])
+        elif name in copies:
+            copies[name][-1].append((number, cells))
         elif name == "mo" and "=" in line:
             key, _, value = (part.strip().lower() for part in line.partition("="))
             key = key[:3]
@@ -105,7 +152,17 @@ def _split(source: Source) -> tuple[dict[str, Lines], dict[str, list[str]], list
             words += cells
             places.append(number)
     finish_orbital()
-    return sections, headings, orbitals
+    return {name: _only(own) for name, own in copies.items()}, headings, orbitals
+
+
+def _only(copies: list[Lines]) -> Lines:
+    """Molpro repeats the atoms and the basis before each further set of orbitals."""
+    first, *others = [lines for lines in copies if lines] or [[]]
+    for lines in others:
+        if [words for _, words in lines] != [words for _, words in first]:
+            start = lines[0][0] - 1
+            raise ValueError(f"line {start}: a second molecule starts. Keep one in the file.")
+    return first
 
 
 def _nuclei(sections: dict[str, Lines], unit: str) -> Nuclei:
@@ -115,12 +172,11 @@ def _nuclei(sections: dict[str, Lines], unit: str) -> Nuclei:
     for line, words in sections["atoms"]:
         if len(words) != 6:
             raise ValueError(f"line {line}: an atom needs a name, two numbers and a position.")
-        number, is_ghost = element_of(words[0])
         stated, *position = numerals.of_line(words[2:], line)
         if stated not in range(len(SYMBOLS) + 1):
             raise ValueError(f"line {line}: {words[2]} is not an atomic number.")
-        numbers.append(max(number, int(stated)))
-        charges.append(0.0 if is_ghost else stated)
+        numbers.append(_element_with_charge(words[0], stated))
+        charges.append(0.0 if element_of(words[0])[1] else stated)
         positions.append(position)
 
     for name in ("core", "pseudo", "nval"):
@@ -206,28 +262,3 @@ def _require_whole(orbitals: list[_Orbital], size: int) -> None:
 
 def _is_beta(orbital: _Orbital) -> bool:
     return orbital.keys.get("spi", "").startswith("b")
-
-
-def _strict_lines(
-    nuclei: Nuclei, shells: list[Shell], pure: set[int], orbitals: list[_Orbital], size: int
-) -> Iterator[str]:
-    yield from ("[Molden Format]", "[Atoms] AU")
-    for position in nuclei.positions.tolist():
-        yield "H 1 1 {!r} {!r} {!r}".format(*position)  # the true elements are in `nuclei`
-    yield "[GTO]"
-    for shell in shells:
-        yield from (f"{shell.atom + 1} 0", f"{_LETTERS[shell.ell]} {len(shell.exponents)} 1.0")
-        yield from (f"{a!r} {w!r}" for a, w in zip(shell.exponents, shell.weights, strict=True))
-        yield ""
-    yield from (flag for ell, flag in ((2, "[5D10F]"), (3, "[7F]"), (4, "[9G]")) if ell in pure)
-    yield "[MO]"
-    for orbital in orbitals:
-        coefficients = np.zeros(size)
-        coefficients[orbital.rows[::2].astype(int) - 1] = orbital.rows[1::2]
-        # Zeros stand in for the orbitals that a nearly dependent basis has lost.
-        if coefficients.any() or orbital.number("occ"):
-            # Fortran prints stars for an energy that overflows its field.
-            energy = np.nan if "*" in orbital.keys.get("ene", "") else orbital.number("ene")
-            yield f"Ene= {energy!r}\nSpin= {'Beta' if _is_beta(orbital) else 'Alpha'}"
-            yield f"Occup= {orbital.number('occ')!r}"
-            yield "\n".join(f"1 {value!r}" for value in coefficients.tolist())

@@ -16,6 +16,7 @@ _NOT_ORTHONORMAL = 2e-2
 # In electrons.
 _WHOLE = 1e-6
 _SAME_COUNT = 5e-3
+_LEFT_OUT = 0.05  # programs drop the natural orbitals below some occupation
 _OVERFILLED = 0.1
 _NEGLIGIBLE = 1e-12
 
@@ -32,14 +33,15 @@ def orthonormalised(orbitals: Orbitals, overlap: Array, name: str) -> Orbitals:
     error = (errors * np.outer(shares, shares)).max(initial=0)
     if error > _NOT_ORTHONORMAL:
         raise ValueError(
-            f"its occupied orbitals are not orthonormal: an overlap is off by {error:.2g}, so its "
-            "count of electrons would not be theirs. The file is damaged, or follows conventions "
-            "that we do not know."
+            f"its occupied orbitals are not orthonormal in any convention that we know: an overlap "
+            f"is off by {error:.2g}. The file may be damaged, hold several sets of orbitals, or be "
+            "of a periodic cell that it does not give."
         )
     if error > _ROUNDED:
         warn(
             f"the orbitals of {name} are orthonormal only to {error:.0e}, and the energies are no "
-            "more accurate. Have the program write more digits."
+            "more accurate. Have the program write more digits and all functions, and the cell if "
+            "it is periodic."
         )
     if errors.max(initial=0) < _NOT_ORTHONORMAL:
         coefficients[:, filled] = coefficients[:, filled] @ inverse_root(products)
@@ -143,10 +145,16 @@ def check_count(contents: Contents, electrons: float, unmarked: set[int], name: 
         is_usual = (round(electrons) <= 2 and len(numbers) <= 2) or (
             abs(charge) <= MOST_CHARGE and charge < 0.35 * sum(charges)
         )
-        if abs(electrons - round(electrons)) > _SAME_COUNT:
-            warn(f"the occupations in {name} add up to {electrons:.4f}. Orbitals may be missing.")
-        elif not (is_near(electrons, neutral) if unmarked else is_usual):
-            warn(
-                f"the occupations in {name} add up to {electrons:g}, and its nuclear charges to "
-                f"{sum(charges):g}. Unless it is such an ion, orbitals or one spin are missing."
+        total = f"the occupations add up to {electrons:.6g}"
+        if (lack := abs(electrons - round(electrons))) > _LEFT_OUT:
+            raise ValueError(
+                f"{total}, which is no whole count of electrons. Orbitals are missing."
             )
+        if lack > _SAME_COUNT:
+            warn(f"in {name}, {total}. Weakly occupied orbitals may be missing.")
+        elif not (is_near(electrons, neutral) if unmarked else is_usual):
+            total += f", and its nuclear charges to {sum(charges):g}"
+            # An atom may have lost any number of electrons. A molecule would fly apart.
+            if len(numbers) > 1 and electrons <= 0.65 * min(neutral) and electrons > 2:
+                raise ValueError(f"{total}. Orbitals or one spin are missing.")
+            warn(f"in {name}, {total}. Unless it is such an ion, orbitals or one spin are missing.")

@@ -11,10 +11,11 @@ from ...formats.kinds import GRIDS, WAVEFUNCTIONS, kind_of, refuse_other_text
 from ...formats.opening import Source, opened, require_extra
 from ..densities import Orbitals
 from ..potentials import named_potentials
-from . import occupations
+from . import _ghosts, _spin, occupations
 from .basis import Basis
 from .checkpoint import read_checkpoint
 from .contents import Contents, Nuclei
+from .molden import read_molden
 from .wavefunction import Wavefunction
 
 DENSITIES = ("scf", "correlated")
@@ -22,7 +23,10 @@ _SAME_DENSITY = 1e-2  # in electrons moved
 
 
 def read_wavefunction(
-    path: str | PathLike[str], density: str | None = None, ecp: str | None = None
+    path: str | PathLike[str],
+    density: str | None = None,
+    ecp: str | None = None,
+    unpaired: int | None = None,
 ) -> Wavefunction:
     """Read the orbitals of a Molden, .fchk or other wavefunction file.
 
@@ -31,22 +35,39 @@ def read_wavefunction(
         density: ``"scf"`` (the default) or ``"correlated"``, for a file that has both.
         ecp: The name of the calculation's core potentials, which most formats leave out. Only
             `acii` needs them.
+        unpaired: The count of unpaired electrons, for a file whose singly filled orbitals may be
+            a singlet's or those of parallel spins.
     """
     with opened(Path(path)) as source:
-        return read_source(source, density, ecp)
+        return read_source(source, density, ecp, unpaired)
 
 
-def read_source(source: Source, density: str | None = None, ecp: str | None = None) -> Wavefunction:
+def read_source(
+    source: Source, density: str | None = None, ecp: str | None = None, unpaired: int | None = None
+) -> Wavefunction:
     if density not in (None, *DENSITIES):
         raise ValueError(f"the density is {density!r}. It must be {' or '.join(DENSITIES)}.")
     kind, name = kind_of(source), str(source.path)
     contents = _without_bare_centres(_read(source, kind))
     require_apart(contents.nuclei.positions)
-    basis = Basis(contents.nuclei, contents.shells)
+    basis = Basis(contents.nuclei, contents.shells, contents._cell)
     sets = [own._replace(coefficients=basis.convert(own.coefficients)) for own in contents.orbitals]
     sets = [occupations.orthonormalised(own, basis.overlap, name) for own in sets]
-    of_orbitals = occupations.by_spin(sets, contents.unpaired)
+    if unpaired is None:
+        of_orbitals = occupations.by_spin(sets, contents.unpaired)
+    else:
+        of_orbitals, contents.unpaired = _spin.with_unpaired(sets, unpaired), unpaired
     spins, label = _chosen(contents, basis, of_orbitals, density)
+    if label == "correlated" and contents._correlated_unpaired is not None:
+        contents.unpaired, of_orbitals = contents._correlated_unpaired, spins
+    elif unpaired is None and len(sets) == 1:
+        _spin.check_guess(contents, basis, of_orbitals, name)
+    if ghosts := _ghosts.unmarked_ghosts(contents, basis, of_orbitals):
+        basis = _with_ghosts(contents, ghosts, name)
+    if contents._cell is not None:
+        contents.notes.append(
+            "The orbitals are a periodic cell's, so all figures are for one cell."
+        )
 
     electrons = occupations.count(spins)
     unmarked = occupations.unmarked_cores(contents, electrons)
@@ -85,14 +106,15 @@ def read_source(source: Source, density: str | None = None, ecp: str | None = No
 def _read(source: Source, kind: str) -> Contents:
     if kind == "pyscf":
         return read_checkpoint(source)
+    if kind == "molden":
+        return read_molden(source)
     if kind not in WAVEFUNCTIONS:
         refuse_other_text(source, "a wavefunction")
         raise ValueError(f"this is {GRIDS.get(kind, 'a table or other text')}, without orbitals.")
     require_extra(WAVEFUNCTIONS[kind], "iodata")
-    from . import aim, fchk, molden, other_text
+    from . import aim, fchk, other_text
 
     readers = {
-        "molden": molden.read_molden,
         "fchk": fchk.read_fchk,
         "wfn": aim.read_wfn,
         "wfx": aim.read_wfx,
@@ -121,6 +143,15 @@ def _without_bare_centres(contents: Contents) -> Contents:
     contents.shells = [shell._replace(atom=kept.index(shell.atom)) for shell in contents.shells]
     contents.potentials = {kept.index(a): p for a, p in contents.potentials.items() if a in kept}
     return contents
+
+
+def _with_ghosts(contents: Contents, ghosts: list[int], name: str) -> Basis:
+    numbers, charges, _ = contents.nuclei
+    which = ", ".join(f"{SYMBOLS[numbers[atom] - 1]} {atom + 1}" for atom in ghosts)
+    warn(f"in {name}, these atoms have no electrons, and are taken for ghosts: {which}.")
+    without = [0.0 if atom in ghosts else charge for atom, charge in enumerate(charges)]
+    contents.nuclei = contents.nuclei._replace(charges=without)
+    return Basis(contents.nuclei, contents.shells, contents._cell)
 
 
 def _chosen(

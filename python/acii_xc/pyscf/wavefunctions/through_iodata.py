@@ -18,7 +18,7 @@ from ..densities import Orbitals
 from .basis import Basis, check_shells
 from .contents import Contents, Matrices, Nuclei, Shell
 
-# For Molden and Molekel files, qc-iodata tries each program's conventions and takes the first
+# For Molekel files, qc-iodata tries each program's conventions and takes the first
 # that normalises the orbitals. A loose margin could accept the wrong one, so it comes last.
 _NORM_MARGINS = (1e-6, 1e-4, 2e-2)
 _NO_CONVENTION_FITS = "you are trying to load contains errors"

@@ -7,14 +7,20 @@ import numpy as np
 from pyscf import scf
 
 from ..densities import Orbitals
+from .basis import _is_cell
 from .occupations import count, spin_excess
 
 
 @dataclass(frozen=True)
 class Wavefunction:
+    """The orbitals and the density of a file, as `read_wavefunction` returns them."""
+
     path: str
     mol: Any
-    """Its atoms and basis. It has core potentials only if the file or the user gave them."""
+    """Its atoms and basis. It has core potentials only if the file or the user gave them.
+
+    For a crystal, it is PySCF's periodic ``Cell``.
+    """
     spins: list[Orbitals] = field(repr=False)
     """One set that holds both spins alike, or one for each."""
     density: str
@@ -43,6 +49,8 @@ class Wavefunction:
 
         With `omega`, it is the long-range part, for the interaction erf(ωr)/r.
         """
+        if _is_cell(self.mol):
+            raise ValueError(f"{self.path} is of a periodic cell, where we have no exact exchange.")
         if omega == 0:  # PySCF would take that for the full range
             return 0.0
         matrices = np.array([own.matrix() for own in self.spins])
