@@ -14,8 +14,14 @@ static void set_parameters(struct libxc_functional *p, const double *values)
     const struct libxc_parameters *listed = &own->info.parameters;
     for (int i = 0; i < listed->count; i++)
         own->program_values[i] = !values || values[i] == LIBXC_DEFAULT ? listed->defaults[i] : values[i];
-    if (own->rule->role == ACCELERATED)
+    if (own->rule->role == ACCELERATED) {
         own->original.info->parameters.set(p, values);
+        own->set_omega = p->omega;
+    }
+    /* As in Libxc, the range stands in the functional too, where programs read and write it. */
+    for (int i = 0; i < listed->count && own->rule->role != ACCELERATED; i++)
+        if (!strcmp(listed->names[i], "_omega"))
+            own->set_omega = p->omega = own->rule->role == REPLACED ? own->program_values[i] : 0;
     own->dens_threshold = NAN;
 }
 
@@ -29,6 +35,7 @@ static void give_back(struct libxc_functional *p)
     p->part_weights = own->original.part_weights;
     if (own->major >= 7 && own->rule->role == DEFINED)
         p->from_7.parameters = own->original.from_7.parameters;
+    acii_xc_acsc_count -= own->rule->holds_acsc;
     acii_xc_destroy(own->functional);
     pthread_mutex_destroy(&own->lock);
     free(own->program_values);
@@ -72,7 +79,8 @@ void acii_xc_adopt(struct libxc_functional *p, const struct rule *rule, const st
         return;
     struct adoption *own = acii_xc_zeroed(1, sizeof *own);
     *own = (struct adoption){.info = *p->info, .rule = rule, .libxc = libxc, .major = libxc->major,
-                             .rung = rung_of(p->info->family), .dens_threshold = NAN};
+                             .rung = rung_of(p->info->family), .dens_threshold = NAN, .set_omega = p->omega};
+    acii_xc_acsc_count += rule->holds_acsc;
     memcpy(&own->original, p, (size_t)((const char *)(thresholds_of(p, own->major) + 1) - (const char *)p));
     pthread_mutex_init(&own->lock, NULL);
     wire(own, p);

@@ -28,6 +28,7 @@ struct adoption {
     /* A program writes these into the functional whenever it likes. `functional` was made for these
      * values, which are stored last. The density threshold is NaN while it is still to be made. */
     _Atomic double dens_threshold, zeta_threshold, omega;
+    double set_omega;               /* if the functional holds another, the program wrote that */
     acii_xc_functional *functional; /* NULL if all goes to Libxc */
     int follows_libxc;              /* whether Libxc gets the points where its own edge rules act */
     double least_density;           /* below it, a threshold of ours or of a part acts */
@@ -39,6 +40,9 @@ struct adoption {
     double *values;         /* one for each parameter of `rule` */
     struct libxc_functional original;
 };
+
+/* How many of the program's functionals hold ACSC correlation just now. */
+extern _Atomic int acii_xc_acsc_count;
 
 static inline struct adoption *adoption_of(const struct libxc_functional *p)
 {

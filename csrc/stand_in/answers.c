@@ -52,6 +52,8 @@ static int set_up(struct caller caller, struct libxc_functional *p, int number, 
     const int is_part = caller.is_libxc && before.accelerates_parts && p != before.being_set_up;
     const int roles = is_part ? 1 << ACCELERATED : caller.is_libxc ? 0 : ~0;
     const struct rule *rule = roles ? acii_xc_rule_for(number, roles) : NULL;
+    if (rule && is_part && rule->request->place < 0)
+        rule = NULL;
     if (rule && rule->role == DEFINED)
         number = plain_number(rung_of(rule->info.family));
     if (p != before.being_set_up)

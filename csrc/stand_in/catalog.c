@@ -23,10 +23,11 @@ static int kind_of(const acii_xc_info *kernel)
          : !strcmp(kind, "k") ? KIND_KINETIC : KIND_BOTH;
 }
 
+/* The last place stays empty: Libxc's Fortran module looks one ahead, and aborts beyond the end. */
 static void list_references(struct rule *rule)
 {
     int count = 0;
-    for (int t = 0; t < rule->term_count && count < LIBXC_REFERENCES; t++) {
+    for (int t = 0; t < rule->term_count && count < LIBXC_REFERENCES - 1; t++) {
         const acii_xc_info *kernel = rule->terms[t].kernel;
         struct libxc_reference *reference = acii_xc_zeroed(1, sizeof *reference);
         const char *text = acii_xc_as_ascii(*kernel->reference ? kernel->reference : kernel->name);
@@ -124,6 +125,9 @@ static void fit_replacement(struct rule *rule, const struct libxc *libxc)
     libxc->xc_func_end(&theirs);
     rule->number = number;
     rule->name = name;
+    for (const struct counterpart *shared = acii_xc_counterparts; shared->name; shared++)
+        if (shared->number == number)
+            rule->counterpart = shared;
 }
 
 void acii_xc_fit_rules(const struct libxc *libxc)

@@ -62,6 +62,9 @@ static void by_us_with_care(const struct batch *batch, size_t point)
     const int code = by_us_with(batch, point, 1, sigma, tau);
     if (code == ACII_XC_NO_MEMORY)
         acii_xc_stop("out of memory.");
+    if (code == ACII_XC_NOT_COMPILED)
+        acii_xc_stop("%s was compiled without derivatives of order %d. Run acii-xc compile on that name.",
+                     own->rule->sum, batch->order);
     if (!code)
         return;
     acii_xc_clear(batch, point, 1);

@@ -8,6 +8,7 @@
 
 #include <math.h>
 
+#include "base/edges.h"
 #include "stand_in/routes.h"
 
 #define POINT_INLINE static inline __attribute__((always_inline))
@@ -50,18 +51,18 @@ POINT_INLINE struct limits limits_of(const struct batch *batch, const int rung)
 {
     const struct adoption *own = adoption_of(batch->p);
     const struct libxc_thresholds *given = thresholds_of(batch->p, own->major);
-    const double gradient = larger(given->sigma, 1e-39);
+    const double gradient = larger(given->sigma, 10 * sqrt(FLOORS[ACII_XC_SIGMA]));
     /* Before version 7, Libxc bounds sigma by tau even in a functional that does not read tau. */
     const int has_tau = rung == 2 && batch->inputs[LIBXC_TAU] && (own->major < 7 || own->info.flags & FLAG_TAU);
-    return (struct limits){larger(given->density, own->least_density), larger(given->zeta, 1e-15), gradient * gradient,
-                           larger(given->tau, 1e-44), rung > 0, has_tau};
+    return (struct limits){larger(given->density, own->least_density), larger(given->zeta, 10 * EMPTY_SHARE),
+                           gradient * gradient, larger(given->tau, 1e-44), rung > 0, has_tau};
 }
 
 /* Whether Libxc and we evaluate the plain formula at a point. A one-orbital region is left out:
  * it lies on a kink, where rounding decides Libxc's derivatives. */
 POINT_INLINE int is_plain(const struct batch *batch, size_t point, const struct limits *limits, const int spin)
 {
-    const double *rho = batch->inputs[LIBXC_RHO] + point * (size_t)spin, highest = 1e30;
+    const double *rho = batch->inputs[LIBXC_RHO] + point * (size_t)spin, highest = LARGEST_INPUT;
     for (int s = 0; s < spin; s++)
         if (!is_within(rho[s], (3 - spin) * limits->density, highest))
             return 0;
@@ -95,7 +96,7 @@ POINT_INLINE int is_plain(const struct batch *batch, size_t point, const struct 
 
 POINT_INLINE int is_nearly_stationary(double n, double tau, int spin)
 {
-    return is_within(n, 1e-31, 1e30) && is_within(tau, -1e30, 1e30) &&
+    return is_within(n, MIN_THRESHOLD / 10, LARGEST_INPUT) && is_within(tau, -LARGEST_INPUT, LARGEST_INPUT) &&
            has_little_tau(n, larger(tau, 1e-70), NEARLY_STATIONARY, spin);
 }
 

@@ -10,6 +10,7 @@
 
 #include "stand_in/answers.h"
 #include "stand_in/report.h"
+#include "stand_in/rules.h"
 
 struct copy {
     struct libxc libxc;
@@ -136,3 +137,20 @@ static struct caller caller_at(const void *address, const char *name)
         return acii_xc_answer_##name(caller_at(__builtin_return_address(0), #name) UNPACK arguments); \
     }
 ANSWERED_FUNCTIONS(DEFINE)
+
+/* Wheels put a hash behind the name, and libxcb is no relation. */
+static int is_named_libxc(struct dl_phdr_info *library, size_t size, void *unused)
+{
+    (void)size, (void)unused;
+    const char *slash = strrchr(library->dlpi_name, '/'), *name = slash ? slash + 1 : library->dlpi_name;
+    return !strncmp(name, "libxc.", 6) || !strncmp(name, "libxc-", 6);
+}
+
+/* Every command of a job script has us preloaded, so only those that have Libxc speak. */
+__attribute__((destructor)) static void finish(void)
+{
+    if (!copies && !dl_iterate_phdr(is_named_libxc, NULL))
+        return;
+    acii_xc_mark("loaded");
+    acii_xc_warn_of_unused_requests();
+}

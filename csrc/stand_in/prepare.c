@@ -4,10 +4,13 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/edges.h"
 #include "base/float_mode.h"
 #include "stand_in/report.h"
 #include "stand_in/routes.h"
 #include "stand_in/text.h"
+
+_Atomic int acii_xc_acsc_count;
 
 /* The one of ours that the program's parameter at `place` stands for, or NULL. */
 static const struct rule_parameter *parameter_at(const struct adoption *own, int place)
@@ -16,9 +19,13 @@ static const struct rule_parameter *parameter_at(const struct adoption *own, int
     const char *name = own->info.parameters.names[place];
     if (rule->role == DEFINED)
         return &rule->parameters[place];
-    for (const struct slot *slot = rule->counterpart ? rule->counterpart->slots : NULL; slot && slot->theirs; slot++)
-        if (!strcmp(name, slot->theirs))
-            return slot->ours ? acii_xc_only_parameter(rule, slot->ours) : NULL;
+    for (const struct slot *slot = rule->counterpart ? rule->counterpart->slots : NULL; slot && slot->theirs; slot++) {
+        if (strcmp(name, slot->theirs))
+            continue;
+        const struct rule_parameter *listed = slot->ours ? acii_xc_only_parameter(rule, slot->ours) : NULL;
+        if (listed || rule->role == ACCELERATED)
+            return listed;
+    }
     return acii_xc_only_parameter(rule, name + (*name == '_'));
 }
 
@@ -35,9 +42,26 @@ static const char *choose_values(struct adoption *own, int with_requested)
         const struct rule_parameter *parameter = parameter_at(own, place);
         if (!parameter || !isfinite(value))
             return own->info.parameters.names[place];
+        /* One of ours may stand for several of Libxc's, which must then agree. */
+        for (int other = 0; other < own->info.parameters.count; other++)
+            if (parameter_at(own, other) == parameter && own->program_values[other] != value)
+                return own->info.parameters.names[place];
         own->values[parameter - rule->parameters] = value;
     }
     return NULL;
+}
+
+/* Some programs write the range straight into the functional. It returns 0 if we cannot follow.
+ * Like Libxc, we ignore that in a functional which has no range. */
+static int take_written_omega(struct adoption *own, const struct libxc_functional *p)
+{
+    if (p->omega == own->set_omega)
+        return 1;
+    int is_taken = 0;
+    for (int i = 0; i < own->rule->parameter_count; i++)
+        if (!strcmp(own->rule->parameters[i].name, "omega"))
+            own->values[i] = p->omega, is_taken = 1;
+    return is_taken ? isfinite(p->omega) : own->original.omega == 0;
 }
 
 static void make_functional(struct adoption *own, const struct libxc_functional *p)
@@ -94,7 +118,17 @@ static int is_requested(const struct adoption *own, int i)
 static void prepare_acceleration(struct adoption *own, const struct libxc_functional *p)
 {
     const struct rule *rule = own->rule;
+    /* Where plane waves give a tau below its bound, Libxc's TPSS exchange has potentials of 1e17.
+     * So beside our correlation it follows our edge rules, as it does in mgga_xc_tpss_acsc. */
+    const int is_beside_acsc = rule->number == TPSS_EXCHANGE && acii_xc_acsc_count;
+    if (rule->request->place < 0 && !is_beside_acsc) {
+        acii_xc_destroy(own->functional);
+        own->functional = NULL;
+        return;
+    }
     const char *lacking = choose_values(own, 0);
+    if (!lacking && !take_written_omega(own, p))
+        lacking = "cam_omega";
     if (!lacking)
         make_functional(own, p);
     if (lacking || !agrees_with_libxc(p)) {
@@ -109,10 +143,11 @@ static void prepare_acceleration(struct adoption *own, const struct libxc_functi
     /* With --param it is no longer Libxc's functional, so no point may go there. */
     int is_changed = 0;
     choose_values(own, 1);
+    take_written_omega(own, p);
     for (int i = 0; i < rule->parameter_count; i++)
         is_changed |= is_requested(own, i) && own->values[i] != rule->parameters[i].usual;
-    own->follows_libxc = !is_changed;
-    own->least_density = 1e-30;
+    own->follows_libxc = !is_changed && !is_beside_acsc;
+    own->least_density = MIN_THRESHOLD;
     for (int i = 0; i < p->part_count; i++)
         own->least_density = fmax(own->least_density, thresholds_of(p->parts[i], own->major)->density);
     if (is_changed)
@@ -128,9 +163,11 @@ void acii_xc_prepare(const struct libxc_functional *p)
             prepare_acceleration(own, p);
         else {
             const char *lacking = choose_values(own, 1);
+            if (!lacking && !take_written_omega(own, p))
+                lacking = "cam_omega";
             if (lacking)
-                acii_xc_stop("the program sets the parameter %s of %s, and %s has no such parameter, or "
-                             "the value is not finite.", lacking, own->rule->name, own->rule->sum);
+                acii_xc_stop("the program sets the parameter %s of %s, and %s has no such parameter of its "
+                             "own, or the value is not finite.", lacking, own->rule->name, own->rule->sum);
             make_functional(own, p);
         }
         own->is_announced = 0;

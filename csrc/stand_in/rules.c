@@ -43,6 +43,7 @@ static void add_term(struct rule *rule, double weight, const acii_xc_info *kerne
     rule->terms = acii_xc_or_stop(realloc(rule->terms, (size_t)(rule->term_count + 1) * sizeof *rule->terms));
     rule->terms[rule->term_count++] = (struct rule_term){weight, kernel};
     rule->inputs |= kernel->inputs;
+    rule->holds_acsc |= !strcmp(kernel->name, "mgga_c_tpss_acsc");
 }
 
 static struct rule *add_rule(enum role role, struct request *request, const char *name, const char *sum)
@@ -95,11 +96,12 @@ static void read_replacement(struct request *request, const char *text)
     read_rule(REPLACED, request, text);
 }
 
-static void read_acceleration(struct request *request, const char *text)
+/* A `number` of 0 stands for all that we share with Libxc. */
+static void accelerate(struct request *request, int number)
 {
-    if (*text)
-        malformed(request);
     for (const struct counterpart *shared = acii_xc_counterparts; shared->name; shared++) {
+        if (number && shared->number != number)
+            continue;
         const acii_xc_info *kernel;
         acii_xc_error error;
         const int code = acii_xc_find_info(shared->name, &kernel, &error);
@@ -112,6 +114,13 @@ static void read_acceleration(struct request *request, const char *text)
         rule->counterpart = shared;
         add_term(rule, shared->weight, kernel);
     }
+}
+
+static void read_acceleration(struct request *request, const char *text)
+{
+    if (*text)
+        malformed(request);
+    accelerate(request, 0);
 }
 
 /* From KEY:VALUE, where the key is kernel.name or just the name. A comma leads to the next. */
@@ -159,6 +168,15 @@ static void split(const char *text, int is_built_in)
     }
 }
 
+static void list_requests(void)
+{
+    const char *given = getenv("ACII_XC_LIBXC");
+    given = given ? given : "";
+    requests = acii_xc_zeroed(sizeof BUILT_IN + strlen(given), sizeof *requests);
+    split(BUILT_IN, 1);
+    split(given, 0);
+}
+
 static void read_rules(void)
 {
     /* In the order in which they must be read. */
@@ -168,12 +186,7 @@ static void read_rules(void)
     } kinds[] = {{"define:", read_definition}, {"replace:", read_replacement},
                  {"accelerate", read_acceleration}, {"default:", read_default}, {"param:", read_parameter}};
     enum { KINDS = sizeof kinds / sizeof *kinds };
-    const char *given = getenv("ACII_XC_LIBXC");
-    given = given ? given : "";
-    requests = acii_xc_zeroed(sizeof BUILT_IN + strlen(given), sizeof *requests);
-    split(BUILT_IN, 1);
-    split(given, 0);
-
+    list_requests();
     for (int r = 0; r < request_count; r++) {
         int is_known = !strcmp(requests[r].text, "v1");
         for (int k = 0; k < KINDS && requests[r].place != 0; k++)
@@ -185,6 +198,7 @@ static void read_rules(void)
         for (int r = 0; r < request_count; r++)
             if (!strncmp(requests[r].text, kinds[k].start, strlen(kinds[k].start)))
                 kinds[k].read(&requests[r], requests[r].text + strlen(kinds[k].start));
+    accelerate(&requests[0], TPSS_EXCHANGE);
 }
 
 struct rule *acii_xc_rules(void)
@@ -222,12 +236,17 @@ void acii_xc_note_use(struct request *request)
 }
 
 /* In a job script there is no `acii-xc run` to say this. */
-__attribute__((destructor)) static void warn_of_unused_requests(void)
+void acii_xc_warn_of_unused_requests(void)
 {
     const char *folder = getenv("ACII_XC_REPORT");
-    for (int r = 0; r < request_count && !(folder && *folder); r++) {
+    if (folder && *folder)
+        return;
+    const char *cause = requests ? "" : ", which never called Libxc. It may have its own code for its functional";
+    if (!requests)
+        list_requests();
+    for (int r = 0; r < request_count; r++) {
         const struct request *request = &requests[r];
         if (request->place > 0 && !request->is_used && strncmp(request->text, "default:", 8))
-            acii_xc_say("warning: '%s' had no effect in this process.", request->text);
+            acii_xc_say("warning: '%s' had no effect in this process%s.", request->text, cause);
     }
 }

@@ -36,10 +36,14 @@ struct rule {
     int inputs; /* as in acii_xc_info */
     int parameter_count;
     struct rule_parameter *parameters;
-    const struct counterpart *counterpart; /* if it is accelerated */
+    const struct counterpart *counterpart; /* of the functional of Libxc's that it stands in for, or NULL */
+    int holds_acsc;                        /* as correlation alone, which wants TPSS exchange beside it */
     struct libxc_info info;                /* how we describe it, unless it is accelerated */
     struct rule *next;
 };
+
+/* Libxc's number for TPSS exchange. A built-in rule accelerates it, but only beside ACSC. */
+enum { TPSS_EXCHANGE = 202 };
 
 /* All rules. Those that accelerate come last. It stops the program if the variable is malformed. */
 struct rule *acii_xc_rules(void);
@@ -51,5 +55,8 @@ const struct rule *acii_xc_rule_for(int number, int roles);
 const struct rule_parameter *acii_xc_only_parameter(const struct rule *rule, const char *name);
 
 void acii_xc_note_use(struct request *request);
+
+/* For the end of a process that has Libxc, whether or not it has called it. */
+void acii_xc_warn_of_unused_requests(void);
 
 #endif

@@ -2,6 +2,7 @@
  * here, and gives Libxc's own functions the prefix __real_.
  */
 #include "stand_in/answers.h"
+#include "stand_in/rules.h"
 
 /* They are weak because older versions of Libxc lack some. */
 #define DECLARE_WRAPPED(result, name, parameters, arguments) __attribute__((weak)) result __real_##name parameters;
@@ -20,3 +21,8 @@ static struct libxc linked = {ANSWERED_FUNCTIONS(WRAPPED) CALLED_FUNCTIONS(PLAIN
         return acii_xc_answer_##name(caller UNPACK arguments); \
     }
 ANSWERED_FUNCTIONS(DEFINE)
+
+__attribute__((destructor)) static void finish(void)
+{
+    acii_xc_warn_of_unused_requests();
+}

@@ -2,6 +2,8 @@
 
 import ctypes
 import sys
+from functools import reduce
+from operator import or_
 
 import numpy as np
 import pytest
@@ -48,7 +50,7 @@ def test_values_shapes_and_getters_are_libxcs(name, spin):
     assert_as_libxc(ours, peer, 3)
     for what in ("number", "kind", "family"):
         assert getattr(ours, f"get_{what}")() == ask_libxc(peer, what)
-    named = sum(value for key, value in vars(flags).items() if key.startswith("XC_FLAGS"))
+    named = reduce(or_, (value for key, value in vars(flags).items() if key.startswith("XC_FLAGS")))
     theirs = ask_libxc(peer, "flags") | flags.XC_FLAGS_HAVE_KXC
     assert ours.get_flags() == theirs & named & ~flags.XC_FLAGS_HAVE_LXC
     assert util.xc_functional_get_number(f"XC_{name.upper()}") == ours.get_number()
@@ -145,3 +147,21 @@ def test_the_version_and_families_are_those_of_libxc():
         LIBRARY.xc_family_from_id(number, ctypes.byref(family), None)
         assert util.xc_family_from_id(number)[0] == family.value
     assert util.xc_family_from_id(99999) == (flags.XC_FAMILY_UNKNOWN, -1)
+
+
+def test_libxcs_value_for_the_default():
+    functional, points = LibXCFunctional("gga_x_b88", "polarized"), mild_points("polarized")
+    functional.set_ext_params([0.1, 0.1])
+    functional.set_ext_params([-999998888, 5.0])
+    peer = Libxc("gga_x_b88", "polarized")
+    LIBRARY.xc_func_set_ext_params(peer._handle, (ctypes.c_double * 2)(-999998888, 5.0))
+    expected = peer.compute(points["rho"], points["sigma"])["zk"]
+    assert functional.compute(points)["zk"].ravel() == pytest.approx(expected, rel=1e-12)
+
+
+@pytest.mark.filterwarnings("error")
+def test_the_bound_on_tau_cannot_be_lifted():
+    functional = LibXCFunctional("mgga_c_tpss", "polarized")
+    functional.set_fhc_enforcement(True)
+    with pytest.warns(UserWarning, match="no effect"):
+        functional.set_fhc_enforcement(False)

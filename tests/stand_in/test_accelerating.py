@@ -104,11 +104,21 @@ def test_each_parameter_that_a_program_may_set(host):
         assert_agree(ours, theirs, points)
 
 
-def test_a_range_that_the_program_writes_in_itself(host):
-    names, points = ["gga_x_ityh,later,omega=0.5"], points_for("unpolarized", 5)
-    (found,) = host.evaluate(names, points, served(accelerate=True))
-    assert "stays with Libxc: with the program's settings" in host.errors
-    assert_same_bits(found, *host.evaluate(names, points))
+@pytest.mark.parametrize("options", [{"accelerate": True}, {"replace": ["gga_x_ityh=gga_x_ityh"]}])
+def test_a_range_that_the_program_writes_in_itself(host, options):
+    names, points = ["gga_x_ityh,later,omega=0.45"], points_for("unpolarized", 5)
+    (found,) = host.evaluate(names, points, served(**options))
+    ours = Functional("gga_x_ityh", params={"omega": 0.45}).compute(points["rho"], points["sigma"])
+    assert_same_bits(found, ours)
+    assert_agree(found, *host.evaluate(names, points), points)
+
+
+@pytest.mark.parametrize("setting", ["mgga_c_tpss,_C0_c0=0.6", "gga_x_b88,_gamma=5"])
+def test_a_replacement_takes_libxcs_names_of_parameters(host, setting):
+    name, points = setting.partition(",")[0], points_for("polarized", 5)
+    (found,) = host.evaluate([setting], points, served(replace=[f"{name}={name}"]))
+    assert "stands in for" in host.errors
+    assert_agree(found, *host.evaluate([setting], points), points)
 
 
 def test_param_reaches_every_point_and_the_parts_of_hybrids(host):

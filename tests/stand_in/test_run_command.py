@@ -13,6 +13,7 @@ from pathlib import Path
 import pytest
 from support import ROOT, cli, printed, run
 from support.libxc_hosts import ACII_XC, Host, build_host, points_for, prefix_of, served
+from support.processes import children_of, soon
 
 from acii_xc._library.native import FOLDER
 from acii_xc._stand_in import environment
@@ -89,7 +90,7 @@ def test_arguments_input_and_status_pass_untouched():
     command = [*ACII_XC, "run", "--", sys.executable, "-c", script, *words]
     done = subprocess.run(command, input="typed\n", capture_output=True, text=True)
     assert (done.returncode, done.stdout) == (7, f"{words} typed\n")
-    assert "warning" in done.stderr and "never called Libxc" in done.stderr
+    assert "never called Libxc" in run("sh", "-c", '"$@" 2>&1', "sh", *ACII_XC, "run", "--", "true")
 
 
 def test_a_program_that_cannot_start(capsys, tmp_path):
@@ -221,3 +222,40 @@ for host in (first, second):
     done = subprocess.run(command, capture_output=True, text=True, cwd=ROOT)
     assert done.returncode == 0, done.stderr
     assert re.findall(r"stands in for mgga_c_tpss.* Libxc (\d)", done.stderr) == ["7", "5"]
+
+
+@pytest.mark.parametrize("whole_job", [False, True])
+def test_a_killed_run_leaves_no_folder(whole_job, tmp_path, monkeypatch):
+    """A batch system kills every process. The next run then clears up."""
+    monkeypatch.setenv("ACII_XC_CACHE", str(tmp_path))
+    process, child = started(":")
+    with process:
+        (folder,) = tmp_path.glob("run-*")
+        for pid in set(children_of(process.pid)) - {child} if whole_job else ():
+            os.kill(pid, signal.SIGKILL)
+        process.kill()
+    if whole_job:
+        os.utime(folder, (time.time() - 60,) * 2)
+        run(*ACII_XC, "run", "--", "true")
+    assert soon(lambda: not list(tmp_path.glob("run-*")))
+
+
+def test_a_program_that_has_libxc_and_does_not_call_it(tmp_path):
+    """As one does that has its own code for the functional."""
+    (tmp_path / "own.c").write_text("int main(int count, char **words) { return count - 1; }")
+    own = Host(build_host(prefix_of("pyscf", None), tmp_path / "own", source=tmp_path / "own.c"))
+    assert own.start([], served(replace=REPLACE[1:])).returncode == 0
+    assert "had no effect in this process, which never called Libxc" in own.errors
+    launcher = [*ACII_XC, "run", *REPLACE, "--"]
+    assert own.start([], {}, launcher).returncode == 1
+    assert "its own code" in own.errors and "static" not in own.errors
+    assert (own.start(["fail"] * 4, {}, launcher).returncode, own.errors) == (4, "")
+
+
+@pytest.mark.system
+def test_fortran_lists_the_references_of_a_long_sum(tmp_path):
+    source = ROOT / "tests/stand_in/references.f90"
+    run("gfortran", source, "-I/usr/include", "-o", tmp_path / "a", "-lxcf03", "-lxc")
+    terms = "lda_x+lda_c_pw+0.1*gga_x_b88+-0.1*gga_x_rpbe+0.1*gga_c_lyp+-0.1*gga_c_p86"
+    listed = run(tmp_path / "a", env=served(define=[f"993={terms}"]))
+    assert len(set(listed.splitlines())) == 4

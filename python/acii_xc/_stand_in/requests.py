@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from .._base.counterparts import NUMBERS
 from .._library import catalog
-from .._library.terms import LIBXC_PREFIX, format_sum, resolve_params
+from .._library.terms import LIBXC_PREFIX, _owners, format_sum, resolve_params
 from ..sums import ResolvedSum
 from ..sums.hosts import P0_CELL, require_exchange_or_correlation, unset_p0
 
@@ -124,6 +124,9 @@ def _parameters(params: Iterable[tuple[str, Any]], sums: Sequence[Kernels]) -> l
 
 def _has(kernels: Kernels, key: str, is_list: bool) -> bool:
     owner, dot, name = key.rpartition(".")
-    named = {catalog.info(owner).name, *catalog.info(owner).parts} if dot else set(kernels)
-    known = (each for kernel in named & set(kernels) for each in catalog.info(kernel).params)
+    try:
+        named = _owners(owner, set(kernels)) if dot else set(kernels)
+    except ValueError:  # it may be a term of another sum
+        return False
+    known = (each for kernel in named for each in catalog.info(kernel).params)
     return any(each.startswith(f"{name}[") if is_list else each == name for each in known)

@@ -2,15 +2,16 @@
 
 import mmap
 import shutil
-import tempfile
 from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
-from .._library import user_kernels
 from .requests import Request
 
 _SIGNS_OF_LIBXC = (b"xc_func_init", b"Slater exchange")
-_STATIC_ADVICE = "If it links Libxc statically, link it again with acii-xc config --static-libxc."
+_BAD_POINTS = "some points were given 0, as reported above. Check the result."
+_OWN_CODE = "It may have its own code for its functional: ask for Libxc's in its input."
+_UNSEEN = "Or it opens Libxc in a way that we cannot follow, as through ctypes."
+_STATIC = "Or it links Libxc statically: link it again with acii-xc config --static-libxc."
 
 
 class Verdict(NamedTuple):
@@ -18,26 +19,21 @@ class Verdict(NamedTuple):
     warnings: list[str]
 
 
-def report_folder() -> tempfile.TemporaryDirectory[str]:
-    """In the cache if possible, since the nodes of a cluster share that and not /tmp."""
-    try:
-        cache = user_kernels.cache_folder().absolute()
-        cache.mkdir(parents=True, exist_ok=True)
-        return tempfile.TemporaryDirectory(prefix="run-", dir=cache, ignore_cleanup_errors=True)
-    except (OSError, ValueError):
-        return tempfile.TemporaryDirectory(prefix="acii-xc-run-", ignore_cleanup_errors=True)
-
-
-def judge(events: Collection[str], requests: Sequence[Request], command: Sequence[str]) -> Verdict:
+def judge(
+    events: Collection[str], requests: Sequence[Request], command: Sequence[str], status: int
+) -> Verdict:
     options = [request.option for request in requests if request.option]
     if "stopped" in events:
         return Verdict(["the program was stopped, for the reason given above."], [])
+    if status:  # a program that has failed may not have come to its functional
+        return Verdict([], [_BAD_POINTS] * ("bad-points" in events))
     if "reached" not in events:
         message = (
             f"{command[0]} never called Libxc through acii-xc, so none of our functionals ran."
         )
         if options or any(map(_holds_libxc, command)):
-            return Verdict([f"{message} {_STATIC_ADVICE}"], [])
+            other_cause = _UNSEEN if "loaded" in events else _STATIC
+            return Verdict([f"{message} {_OWN_CODE} {other_cause}"], [])
         return Verdict([], [message])
 
     used = {each.option for place, each in enumerate(requests) if f"used-{place}" in events}
@@ -50,7 +46,7 @@ def judge(events: Collection[str], requests: Sequence[Request], command: Sequenc
     if not options and not ran_any:
         verdict.warnings.append("the program evaluated none of our functionals.")
     if "bad-points" in events:
-        verdict.warnings.append("some points were given 0, as reported above. Check the result.")
+        verdict.warnings.append(_BAD_POINTS)
     return verdict
 
 

@@ -5,6 +5,7 @@ import sys
 from argparse import REMAINDER, ArgumentParser, Namespace
 
 from .._stand_in import environment, launch, verdict
+from .._stand_in.report_folder import report_folder as _report_folder
 from .._stand_in.requests import Request, requests_for
 from .common import Commands, add_param_option
 
@@ -46,7 +47,7 @@ def _run(options: Namespace) -> int:
     if not command:
         raise ValueError("name the program to run, as in: acii-xc run -- psi4 water.in")
     requests = requests_of(options)
-    with verdict.report_folder() as folder:
+    with _report_folder() as folder:
         variables = environment.applied(environment.variables(requests, folder), os.environ)
         try:
             status = launch.run_to_its_end(command, variables)
@@ -54,7 +55,7 @@ def _run(options: Namespace) -> int:
             print(f"acii-xc: error: cannot run {command[0]}: {error.strerror}", file=sys.stderr)
             return _NOT_FOUND if isinstance(error, FileNotFoundError) else _NOT_RUNNABLE
         events = os.listdir(folder) if os.path.isdir(folder) else []
-    found = verdict.judge(events, requests, command)
+    found = verdict.judge(events, requests, command, status)
     for kind, messages in (("warning", found.warnings), ("error", found.errors)):
         for message in messages:
             print(f"acii-xc: {kind}: {message}", file=sys.stderr)

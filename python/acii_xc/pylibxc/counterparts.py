@@ -9,6 +9,8 @@ from ..sums import finite_number
 
 __all__ = ["NUMBERS", "Slots", "params_from_list", "slots"]
 
+_KEEP_DEFAULT = -999998888  # Libxc's XC_EXT_PARAMS_DEFAULT
+
 
 def slots(functional: Functional) -> Slots:
     return SLOTS.get(functional.name) or {f"_{key}": key for key in functional.params}
@@ -24,8 +26,11 @@ def params_from_list(functional: Functional, values: Sequence[float]) -> dict[st
     ):
         raise ValueError(f"{functional.name} takes {', '.join(known)}, not {len(values)} values.")
     params: dict[str, float] = {}
+    defaults = Functional(functional.terms).params
     for (name, slot), given in zip(known.items(), values, strict=False):
         value = finite_number(given, name)
+        if value == _KEEP_DEFAULT:
+            value = defaults[slot] if isinstance(slot, str) else slot
         if isinstance(slot, str):
             if params.setdefault(slot, value) != value:
                 tied = " and ".join(other for other in known if known[other] == slot)

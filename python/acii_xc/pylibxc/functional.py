@@ -176,6 +176,10 @@ class LibXCFunctional:
     def set_tau_threshold(self, tau_threshold: float) -> None:
         _decline("tau", tau_threshold)
 
+    def set_fhc_enforcement(self, enforce_fhc: bool) -> None:
+        if not enforce_fhc and "tau" in self._functional.inputs:
+            warn("acii-xc always holds tau to its bound, so this has no effect.")
+
 
 def _name_of(func_name: Any) -> str:
     if isinstance(func_name, str):
