@@ -1,5 +1,6 @@
 """Chemical benchmark sets, run in PySCF with any functional or interpolation. See docs/bench.md."""
 
+from .._base.public import listing as _listing
 from .methods import Method
 from .results import Report, Row, Statistics
 from .running import run
@@ -17,3 +18,6 @@ __all__ = [
     "load",
     "run",
 ]
+
+
+__dir__ = _listing(__name__, globals())

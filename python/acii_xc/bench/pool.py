@@ -2,10 +2,11 @@
 
 import multiprocessing
 import os
-import signal
 from collections.abc import Iterator
-from concurrent.futures import Executor, ProcessPoolExecutor
+from concurrent.futures import Executor
 from contextlib import contextmanager
+
+from ._workers import Workers as _Workers
 
 _THREAD_COUNTS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
 
@@ -24,11 +25,11 @@ def processes(jobs: int) -> Iterator[Executor | None]:
     threads = os.environ.get("OMP_NUM_THREADS", str(max(1, (cores or 1) // jobs)))
     os.environ.update(dict.fromkeys(unset, threads))
     others = set(multiprocessing.active_children())
-    ignore_interrupts = signal.signal, (signal.SIGINT, signal.SIG_IGN)
-    pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"), *ignore_interrupts)
+    pool = _Workers(jobs)
     try:
         yield pool
     except BaseException:
+        pool.stop()
         for worker in set(multiprocessing.active_children()) - others:
             worker.terminate()
         raise

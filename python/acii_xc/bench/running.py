@@ -3,18 +3,21 @@
 import json
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Executor, ProcessPoolExecutor, as_completed
-from os import PathLike
+from concurrent.futures.process import BrokenProcessPool
+from os import PathLike, fspath
 from pathlib import Path
 from typing import Any
 
+from ._workers import Workers as _Workers
 from .cache import Cache, Entry, Key
 from .methods import Method, cause
 from .results import Report, Row
-from .sets import KCAL_PER_HARTREE, BenchmarkSet, Reaction, Species, load
+from .sets import KCAL_PER_HARTREE, BenchmarkSet, Reaction, Species, _whole, load
 from .settings import Settings
 from .tasks import HARTREE_FOCK, Outcome, Task
 
 Progress = Callable[[str], None]
+_WORKER_DIED = "the process was killed or crashed, perhaps for lack of memory."
 
 
 def run(
@@ -34,7 +37,8 @@ def run(
     Args:
         sets: Names from `SET_NAMES`, or sets of your own.
         methods: Names of functionals and interpolations, or `Method` objects.
-        basis: PySCF's name of a basis for all sets. By default each set has its own.
+        basis: PySCF's name of a basis for all sets, or a file that holds one.
+            By default each set has its own.
         grid_level: The level of PySCF's integration grid, from 0 to 9.
         max_cycles: The limit for each way of converging an SCF that is tried.
         cartesian: Whether d shells have six functions, and f shells ten.
@@ -49,9 +53,11 @@ def run(
     ways = [Method(m) if isinstance(m, str) else m for m in _listed(methods)]
     _require_distinct("set", [each.name for each in chosen])
     _require_distinct("method", [method.label for method in ways])
+    grid_level, max_cycles = _whole(grid_level, "grid_level"), _whole(max_cycles, "max_cycles")
     if max_cycles < 1:
         raise ValueError(f"the limit of SCF cycles is {max_cycles}. It must be at least 1.")
-    settings = [Settings(basis or s.basis, grid_level, max_cycles, cartesian) for s in chosen]
+    bases = [fspath(basis or each.basis) for each in chosen]
+    settings = [Settings(own, grid_level, max_cycles, bool(cartesian)) for own in bases]
     needed = dict.fromkeys(
         (species, own)
         for each, own in zip(chosen, settings, strict=True)
@@ -87,7 +93,7 @@ class _Results:
         progress: Progress,
     ) -> None:
         calculations = {_text(m.calculation.description): m.calculation for m in methods}.values()
-        is_local = executor is None or isinstance(executor, ProcessPoolExecutor)
+        is_local = executor is None or isinstance(executor, ProcessPoolExecutor | _Workers)
         tasks = []
         for species, settings in needed:
             missing = [
@@ -109,7 +115,8 @@ class _Results:
                 self._known[_text(key)] = entry
                 if not is_local:
                     self._cache.put(key, entry)
-            self._known |= {_text(key): why for key, why in outcome.failures}
+            # A worker that was lost may have finished some of its calculations.
+            self._known |= {_text(key): why for key, why in outcome.failures if not self._load(key)}
             failed = f" FAILED: {outcome.failures[0][1]}" if outcome.failures else ""
             progress(f"{count}/{len(tasks)} {task.species.name}{failed}")
 
@@ -150,21 +157,30 @@ def _outcomes(tasks: Sequence[Task], executor: Any) -> Iterator[tuple[Task, Outc
         yield from ((task, task()) for task in tasks)
         return
     pool = executor if isinstance(executor, Executor) else executor.get_executor(pure=False)
-    futures = {pool.submit(task): task for task in tasks}
+    futures, lost = {}, []
     try:
+        for task in tasks:
+            try:
+                futures[pool.submit(task)] = task
+            except BrokenProcessPool:
+                lost.append(task)
         for future in as_completed(futures):
             task = futures[future]
             if (error := future.exception()) is None:
                 yield task, future.result()
-                continue
-            keys = (task.settings.key(task.species, c.description) for c in task.calculations)
-            yield (
-                task,
-                Outcome(failures=[(key, f"its worker failed: {cause(error)}") for key in keys]),
-            )
+            elif isinstance(error, BrokenProcessPool) and isinstance(pool, ProcessPoolExecutor):
+                lost.append(task)
+            else:
+                why = _WORKER_DIED if isinstance(error, BrokenProcessPool) else cause(error)
+                keys = (task.settings.key(task.species, c.description) for c in task.calculations)
+                yield task, Outcome(failures=[(key, f"its worker failed: {why}") for key in keys])
     finally:
         for future in futures:
             future.cancel()
+    if lost:  # the caller's pool gave up all of them for one
+        own = vars(pool)
+        with _Workers(own.get("_max_workers", 1), own.get("_mp_context")) as workers:
+            yield from _outcomes(lost, workers)
 
 
 def _listed(given: Any) -> list[Any]:

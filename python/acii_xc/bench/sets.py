@@ -1,5 +1,6 @@
 """The benchmark sets: their molecules, reactions and reference energies."""
 
+import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from importlib import import_module
@@ -8,11 +9,20 @@ from typing import Any
 
 from .._base.extras import install_hint
 from .._base.suggest import nearest
+from ..sums import finite_number as _finite_number
 from . import ae6
 
 KCAL_PER_HARTREE = 627.509474
 EV_PER_HARTREE = 27.211386
 GHOST = "ghost-"
+
+
+def _whole(value: Any, what: str) -> int:
+    """NumPy, pandas and ASE have numbers of their own, which JSON does not know."""
+    number = _finite_number(value, what)
+    if number % 1:
+        raise ValueError(f"{what} must be a whole number, not {value!r}.")
+    return int(number)
 
 
 @dataclass(frozen=True)
@@ -33,7 +43,12 @@ class Species:
 
     def __post_init__(self) -> None:
         atoms = tuple((str(symbol), tuple(map(float, xyz))) for symbol, xyz in self.atoms)
-        object.__setattr__(self, "atoms", atoms)
+        if any(len(xyz) != 3 or not all(map(math.isfinite, xyz)) for _, xyz in atoms):
+            raise ValueError(f"each atom of {self.name} needs a position of three finite numbers.")
+        counts = {
+            k: _whole(getattr(self, k), f"the {k} of {self.name}") for k in ("charge", "spin")
+        }
+        vars(self).update(counts, name=str(self.name), atoms=atoms)
 
 
 @dataclass(frozen=True)
@@ -51,6 +66,11 @@ class Reaction:
     reactants: Sequence[Species]
     products: Sequence[Species]
     reference: float
+
+    def __post_init__(self) -> None:
+        reference = _finite_number(self.reference, f"the reference of {self.name}")
+        is_plain = type(self.reference) is int
+        vars(self).update(name=str(self.name), reference=self.reference if is_plain else reference)
 
     @property
     def species(self) -> list[Species]:

@@ -1,6 +1,10 @@
-"""One species in PySCF. Its calculations share the fitted integrals, the grid and a first guess."""
+"""One species in PySCF. Its calculations share the fitted integrals and the grid.
+
+They share no orbitals: started from another method's, an SCF can end in another state.
+"""
 
 import warnings
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -60,7 +64,6 @@ def check_settings(species: Species, settings: Settings) -> int:
 class Solver:
     def __init__(self, species: Species, settings: Settings, hartree_fock: Entry | None) -> None:
         self._species, self._settings, self.hartree_fock = species, settings, hartree_fock
-        self._guess: dict[str, Any] = {}
 
     def numbers(self, calculation: Calculation) -> Numbers:
         """Always ``energy`` and ``electrons``. Beside ingredients, the energy lacks E_c."""
@@ -76,7 +79,10 @@ class Solver:
 
     @cached_property
     def _mol(self) -> Any:
-        return molecule(self._species, self._settings)
+        mol = molecule(self._species, self._settings)
+        if replace(self._settings)._basis_hash != self._settings._basis_hash:
+            raise RuntimeError(f"the file {self._settings.basis} has changed since the run began.")
+        return mol
 
     @cached_property
     def _fitting(self) -> Any:
@@ -95,10 +101,9 @@ class Solver:
 
     def _converged(self, mf: Any, tolerance: float) -> Any:
         limits = {"conv_tol": tolerance, "max_cycle": self._settings.max_cycles}
-        outcome = converge(mf.set(chkfile=None, conv_check=False, **limits, **self._guess))
+        outcome = converge(mf.set(chkfile=None, conv_check=False, **limits))
         if not outcome.mf.converged:
             raise RuntimeError(f"the SCF did not converge in {outcome.cycles} cycles.")
-        self._guess = {"mo_coeff": outcome.mf.mo_coeff, "mo_occ": outcome.mf.mo_occ}
         return outcome.mf
 
     def _hartree_fock_density(self) -> Any:
