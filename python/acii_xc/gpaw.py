@@ -11,10 +11,16 @@ import numpy as np
 
 from . import sums
 from ._base.arrays import Array
+from ._base.public import listing as _listing
 from ._library import catalog
 from .sums import HostSum
 
 _FOURIER_NOISE = 1e-13  # electrons per cubic bohr
+_CUSP_IN_METALS = (
+    "This functional has a cusp at zero gradient, and much of a metal's density lies near that. "
+    "Round it off further, as with Kernel(name, {'p0': 1e-3}). That changes the energy, so use one "
+    "p0 for all that you compare."
+)
 
 
 class Kernel:
@@ -126,9 +132,10 @@ def _without_noise(inputs: Mapping[str, Array], has_one_orbital: bool) -> dict[s
 
 @cache
 def _prepare_gpaw() -> None:
-    """Two hooks into GPAW, which change nothing for its own functionals."""
+    """Three hooks into GPAW, which change nothing for its own functionals."""
     try:
-        from gpaw import dft
+        from gpaw import KohnShamConvergenceError, dft
+        from gpaw.scf import SCFLoop
         from gpaw.xc.mgga import MGGA
     except ImportError:
         return
@@ -144,6 +151,17 @@ def _prepare_gpaw() -> None:
         original(xc, density, hamiltonian, wfs)
 
     original, MGGA.initialize = MGGA.initialize, initialize
+
+    def not_converged(loop: Any, density: Any, hamiltonian: Any, *rest: Any) -> None:
+        try:
+            give_up(loop, density, hamiltonian, *rest)
+        except KohnShamConvergenceError as error:
+            kernel = getattr(hamiltonian.xc, "kernel", None)
+            if not (isinstance(kernel, Kernel) and kernel._functional.has_cusp):
+                raise
+            raise KohnShamConvergenceError(f"{error} {_CUSP_IN_METALS}") from None
+
+    give_up, SCFLoop.not_converged = SCFLoop.not_converged, not_converged
 
 
 def restart(path: str | os.PathLike[str], kernel: Kernel | None = None, **options: Any) -> Any:
@@ -229,3 +247,6 @@ class _Name(str):
 
     def __format__(self, specification: str) -> str:
         return format(self.datasets, specification)
+
+
+__dir__ = _listing(__name__, globals())

@@ -51,7 +51,7 @@ def test_names(written, name):
     ("arguments", "message"),
     [
         (["mgga_x_tpps"], "'mgga_x_tpps'. Did you mean 'mgga_x_tpss'"),
-        (["lda_x - gga_x_pbe"], "cannot read"),
+        (["lda_x gga_x_pbe"], "cannot read"),
         (["lda_x+"], "cannot read"),
         ([""], "cannot read"),
         ([{}], "no terms"),

@@ -10,6 +10,7 @@ from acii_xc.gpaw import Kernel, restart
 
 pytestmark = pytest.mark.full
 TPSS = "mgga_x_tpss+mgga_c_tpss"
+LATTICE_CONSTANTS = {"Si": 5.43, "Al": 3.87}
 
 
 def solved(system, kernel, cutoff=400, **options):
@@ -18,8 +19,8 @@ def solved(system, kernel, cutoff=400, **options):
     from gpaw import GPAW, PW
     from gpaw.xc import XC
 
-    if system == "Si":
-        atoms, options = bulk("Si", a=5.43), {"kpts": (4, 4, 4)} | options
+    if system in LATTICE_CONSTANTS:
+        atoms, options = bulk(system, a=LATTICE_CONSTANTS[system]), {"kpts": (4, 4, 4)} | options
     else:
         atoms = molecule(system, vacuum=2.5, pbc=True)
     options = {"txt": None, "maxiter": 30} | options
@@ -129,3 +130,25 @@ def test_noncollinear_spins(tmp_path):
         atom("N", kernel.noncollinear(), hund=True)
     with pytest.raises(ValueError, match="need an LDA"):
         Kernel(TPSS).noncollinear()
+
+
+def test_a_metal_that_does_not_converge_is_told_the_cure():
+    from gpaw import KohnShamConvergenceError
+
+    with pytest.raises(KohnShamConvergenceError, match="'p0': 1e-3"):
+        solved("Al", Kernel("TPSS-ACSC"), 250)
+    assert solved("Al", Kernel("TPSS-ACSC", {"p0": 1e-3}), 250, maxiter=50).calc.scf.converged
+
+
+def test_the_pair_that_other_programs_ask_libxc_for(tmp_path):
+    """Libxc's own TPSS exchange diverges where plane waves put tau below its bound."""
+    script = """if True:
+        from ase.build import bulk
+        from gpaw import GPAW, PW
+        atoms = bulk("Si", a=5.43)
+        atoms.calc = GPAW(mode=PW(300), xc="MGGA_X_TPSS+MGGA_C_TPSS_ACSC", kpts=(4, 4, 4), txt=None)
+        print(atoms.get_potential_energy())"""
+    launcher = [sys.executable, "-m", "acii_xc", "run", "--param", "p0=1e-4", "--"]
+    found = float(run(*launcher, sys.executable, "-c", script, cwd=tmp_path))
+    expected = solved("Si", Kernel("TPSS-ACSC"), 300).get_potential_energy()
+    assert found == pytest.approx(expected, abs=2e-3)

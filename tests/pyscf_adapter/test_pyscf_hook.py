@@ -184,3 +184,10 @@ def test_a_density_without_tau_is_refused():
     mf = attach(dft.KS(molecule()), TPSS)
     with pytest.raises(ValueError, match="does not hold rho, sigma, tau"):
         mf._numint.eval_xc(mf.xc, [[0.1]] * 4)
+
+
+@pytest.mark.parametrize("name", ["LDA", "PBE0", "TPSS"])
+def test_the_library_knows_the_family(name):
+    mf = attach(dft.RKS(molecule("He")), name)
+    for question in ("is_lda", "is_gga", "is_meta_gga"):
+        assert getattr(mf._numint.libxc, question)(mf.xc) == getattr(dft.libxc, question)(name)

@@ -110,3 +110,18 @@ def test_the_frequencies_of_water_do_not_depend_on_the_grid():
         return thermo.harmonic_analysis(mf.mol, mf.run().Hessian().kernel())["freq_wavenumber"]
 
     assert frequencies(3) == approx(frequencies(7), abs=2)
+
+
+def test_the_hessian_with_symmetry_and_in_a_field():
+    def solved(**options):
+        mf = attach(dft.RKS(molecule("Li 0 0 0; H 0 0 1.6", "sto-3g", **options)), "TPSS-ACSC")
+        return mf.set(irrep_nelec={"A1": 4} if options else {}).run()
+
+    expected = solved().Hessian().kernel(atmlst=[1])
+    mf = solved(symmetry="C2v")
+    along_the_bond = mf.Hessian().kernel(atmlst=[1])[0, 0, 2]
+    assert along_the_bond == pytest.approx(expected[0, 0, 2], abs=1e-6)
+    in_field = mf.get_hcore() + 1e-3 * mf.mol.intor("int1e_r")[2]
+    mf.get_hcore = lambda *_: in_field
+    with pytest.raises(NotImplementedError, match="get_hcore of its own"):
+        mf.run().Hessian().kernel()

@@ -12,7 +12,9 @@ from acii_xc.pyscf import acii
 from acii_xc.reproduce import genisi2_data as paper
 
 pytestmark = pytest.mark.filterwarnings("ignore::acii_xc.pyscf.adiabatic.OrbitalWarning")
-TOLERANCE = 3e-3
+TABLE_III_TOLERANCE = 1.4e-3
+# These two are among the known differences of docs/evidence.md.
+WIDER = {("Ne", "OEPx", "wprime"): 2.4e-3, ("He", "S-VWN", "gl2"): 2e-3}
 
 
 def long(*names):
@@ -26,8 +28,10 @@ def hydrogen_molecule(bohr, basis, **options):
 def check_row(result, atom, orbitals):
     row = paper.TABLE_III[atom, orbitals]
     model = paper.TABLE_III_OTHER_MODEL.get((atom, orbitals), "genisi2")
-    assert result.ingredients == approx(row.ingredients, abs=TOLERANCE), orbitals
-    assert result.correlation(model) == approx(row.genisi2, abs=TOLERANCE), orbitals
+    for name, printed in row.ingredients.items():
+        allowed = WIDER.get((atom, orbitals, name), TABLE_III_TOLERANCE)
+        assert result.ingredients[name] == approx(printed, abs=allowed), (orbitals, name)
+    assert result.correlation(model) == approx(row.genisi2, abs=TABLE_III_TOLERANCE), orbitals
 
 
 @pytest.mark.parametrize("atom", ["He", *long("Ne")])
@@ -53,15 +57,16 @@ def test_table_iv(basis):
     assert halves.ingredients["gl2"] == -np.inf
     for name, row in paper.TABLE_IV.items():
         half, whole = (r.e_ref if name == "oepx" else r.total(name) for r in (halves, atom))
-        assert half / 2 == approx(row["half_oepx"], abs=TOLERANCE), name
-        assert whole == approx(row["hydrogen"], abs=TOLERANCE), name
+        assert half / 2 == approx(row["half_oepx"], abs=1.5e-3), name
+        assert whole == approx(row["hydrogen"], abs=1.5e-3), name
 
 
 @pytest.mark.parametrize("name", ["H2", "HF", "H2O", *long("He", "NH3", "CO", "N2")])
 def test_table_v(name):
-    result = acii(molecule(paper.GEOMETRIES[name], paper.TABLE_V_BASIS[name]))
+    is_cartesian = name not in paper.TABLE_V_SPHERICAL
+    result = acii(molecule(paper.GEOMETRIES[name], paper.TABLE_V_BASIS[name], cart=is_cartesian))
     expected = {model: e for model, e in paper.TABLE_V[name].items() if model in MODELS}
-    assert {model: result.total(model) for model in expected} == approx(expected, abs=TOLERANCE)
+    assert {model: result.total(model) for model in expected} == approx(expected, abs=5e-4)
 
 
 def test_the_dissociation_curve_is_finite_all_the_way():
@@ -71,4 +76,4 @@ def test_the_dissociation_curve_is_finite_all_the_way():
     assert results[-1].ingredients["gl2"] == -np.inf
     curve = np.array([result.e_tot for result in results])
     assert bonds[np.argmin(curve)] == 1.4
-    assert curve[6:] == approx(2 * paper.TABLE_IV["genisi2"]["half_oepx"], abs=4e-3)
+    assert curve[6:] == approx(2 * paper.TABLE_IV["genisi2"]["half_oepx"], abs=3.1e-3)

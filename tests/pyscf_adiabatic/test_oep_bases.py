@@ -38,10 +38,10 @@ def test_neon_is_the_same_beside_a_neighbour_or_a_ghost(basis):
         return acii(molecule(atoms, basis)).ingredients["gl2"]
 
     neon, helium = gl2("Ne"), gl2("He")
-    assert gl2("Ne 0 0 0; ghost-Ne 0 0 3.2") == approx(neon, abs=1e-3)
-    assert gl2("Ne 0 0 0; He 0 0 3.2") == approx(neon + helium, abs=1e-3)
-    assert gl2("Ne 0 0 0; Ne 0 0 3.2") == approx(2 * neon, abs=2e-3)
-    assert gl2("Ne 0 0 0; Ne 0 0 30") == approx(2 * neon, abs=1e-5)
+    assert gl2("Ne 0 0 0; ghost-Ne 0 0 3.2") == approx(neon, abs=1e-4)
+    assert gl2("Ne 0 0 0; He 0 0 3.2") == approx(neon + helium, abs=1.5e-4)
+    assert gl2("Ne 0 0 0; Ne 0 0 3.2") == approx(2 * neon, abs=3e-4)
+    assert gl2("Ne 0 0 0; Ne 0 0 30") == approx(2 * neon, abs=2e-6)
 
 
 @pytest.mark.parametrize("basis", BASES)
@@ -58,3 +58,15 @@ def test_the_gap_and_gl2_approach_the_uncontracted_values():
         return np.abs([contracted.gap / free.gap - 1, gl2 - 1])
 
     assert np.all(distances("cc-pvqz") < distances("cc-pvdz"))
+
+
+@pytest.mark.filterwarnings("error", "ignore::acii_xc.pyscf.adiabatic.OrbitalWarning")
+@pytest.mark.parametrize(
+    "atoms", ["H 0 0 -2.23; F 0 0 -0.62; F 0 0 0.86", "H 0 0 -1.49; Cl 0 0 0; H 0 0 1.49"]
+)
+def test_the_minimum_is_found_at_a_transition_state(atoms):
+    """No local potential gives a lower energy than Hartree–Fock, and the best comes close."""
+    mol = molecule(atoms, "def2-svp", spin=1)
+    result = acii(mol, grid_level=0)
+    assert 0 < result.e_ref - mol.UHF().kernel() < 0.008
+    assert result.gap > 0.02

@@ -6,7 +6,7 @@ from pyscf import dft, scf
 from pytest import approx
 from support.molecules import WATER, coarse, molecule
 
-from acii_xc.pyscf import acii
+from acii_xc.pyscf import acii, acii_interaction, attach
 
 pytestmark = pytest.mark.filterwarnings("ignore::acii_xc.pyscf.adiabatic.OrbitalWarning")
 
@@ -118,3 +118,22 @@ def test_each_atom_has_its_own_frozen_core(ion, other):
 
     both = gl2(f"{other} 0 0 0; {ion} 0 0 80; ghost-Ar 0 0 -80", 1)
     assert both == approx(gl2(ion, 1) + gl2(other, 0), abs=1e-6)
+
+
+def test_the_orbitals_of_a_yukawa_functional():
+    mf = attach(dft.RKS(molecule("Be")), "yukx0+yukc").run()
+    assert acii(mf).e_ref == pytest.approx(mf.mol.RHF().energy_tot(mf.make_rdm1()), abs=1e-7)
+
+
+def test_fragments_must_make_the_whole():
+    whole, helium = molecule("He 0 0 0; Li 0 0 3", charge=1), molecule("He")
+    options = {"orbitals": "hf", "grid_level": 0}
+    for parts in ([helium], [helium] * 2):
+        with pytest.raises(ValueError, match=r"fragments hold He2?, and the molecule HeLi"):
+            acii_interaction(whole, parts, **options)
+    for lithium, doubt in (
+        (molecule("Li", spin=1), "5 electrons and the molecule 4"),
+        (molecule("Li", "3-21g", charge=1), "another basis or core potential for Li"),
+    ):
+        with pytest.warns(UserWarning, match=doubt):
+            acii_interaction(whole, [helium, lithium], **options)

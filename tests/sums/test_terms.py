@@ -8,7 +8,8 @@ from pyscf.dft import libxc as pyscf_libxc
 from support import SPINS, assert_close, random_points
 
 import acii_xc
-from acii_xc.sums import ResolvedSum
+from acii_xc import Functional
+from acii_xc.sums import ResolvedSum, parse_terms
 from acii_xc.sums.libxc import LibxcTerm
 
 
@@ -61,3 +62,28 @@ def test_what_libxc_cannot_give_is_refused(name, message):
 def test_libxc_gets_only_finite_input():
     with pytest.raises(ValueError, match=r"rho\[1\] is nan"):
         LibxcTerm("lda_x").compute([1, np.nan])
+
+
+@pytest.mark.parametrize(
+    ("typed", "weights"),
+    [
+        ("lda_x-0.3*gga_x_pbe", [1, -0.3]),
+        ("lda_x − gga_x_pbe", [1, -1]),
+        ("lda_x-gga_x_pbe", [1, -1]),
+        ("-lda_x+-1e-1*gga_x_pbe", [-1, -0.1]),
+        ("1/4*lda_x - gga_x_pbe*3/4", [0.25, -0.75]),
+    ],
+)
+def test_a_sum_is_read_as_people_type_it(typed, weights):
+    assert parse_terms(typed) == list(zip(("lda_x", "gga_x_pbe"), weights, strict=True))
+
+
+def test_a_hyphen_in_a_name_is_no_minus():
+    assert parse_terms("r2SCAN-L-0.5*TPSS-ACSC") == [("r2SCAN-L", 1), ("TPSS-ACSC", -0.5)]
+
+
+@pytest.mark.parametrize("name", ["x3lyp", "b3lyp-d3", "m06", "rscan", "scan0", "pbe50"])
+def test_another_functionals_name_is_no_misspelling(name):
+    with pytest.raises(ValueError, match="libxc:NAME") as refusal:
+        Functional(name)
+    assert "Did you mean" not in str(refusal.value)

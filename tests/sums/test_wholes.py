@@ -31,7 +31,7 @@ def test_a_name_is_a_term_of_a_sum():
     mixed = ResolvedSum({"cam_b3lyp": 0.5, "PBE0": 0.5})
     assert (mixed.exact_exchange, mixed.long_range_exchange, mixed.omega) == (0.22, 0.23, 0.33)
     assert ResolvedSum("PBE0+-0.25*hf").terms == {"gga_x_pbe": 0.75, "gga_c_pbe": 1}
-    with pytest.raises(ValueError, match="Did you mean 'PBEsol'"):
+    with pytest.raises(ValueError, match="nearest of ours is 'PBEsol'"):
         Functional("pbesal")
 
 

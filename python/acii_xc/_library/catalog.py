@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from .._base.bundle import Bundle
 from .._base.layout import NAMING_ORDER, VARIABLES
-from .._base.suggest import nearest
+from .._base.suggest import _nearest_functional
 from .._base.wholes import EXCHANGE_FROM_ORBITALS, LONG_RANGE_EXCHANGE, WHOLES, Whole
 from . import user_kernels
 from .native import FOLDER, lib, text
@@ -66,7 +66,8 @@ def info(name: str) -> KernelInfo:
     found = _shipped().get(folded(name))
     if found is None:
         known = (n for kernel in _shipped().values() for n in (kernel.name, *kernel.aliases))
-        raise ValueError(f"unknown functional {name!r}. {nearest(name, [*known, *WHOLES])}")
+        hint = _nearest_functional(name, [*known, *WHOLES])
+        raise ValueError(f"unknown functional {name!r}. {hint}")
     return found
 
 

@@ -1,14 +1,14 @@
 """Sums of functionals as users write them, and the parameters of their terms."""
 
 import math
-import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Set
 from numbers import Real
 from typing import Any
 
 from .._base.suggest import nearest
 from .._base.wholes import EXCHANGE_FROM_ORBITALS, WHOLES
 from . import catalog
+from ._sum_syntax import read_sum as _read_sum
 
 Sum = str | Mapping[str, float]
 Params = Mapping[str, Any]
@@ -16,30 +16,25 @@ Params = Mapping[str, Any]
 
 LIBXC_PREFIX = "libxc:"
 
-_NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
-_TERM = re.compile(rf"\s*(?:({_NUMBER})\s*\*\s*)?([A-Za-z][\w:@-]*)\s*(\+|\Z)", re.ASCII)
-
 
 def parse_terms(expression: Sum) -> list[tuple[str, float]]:
     """The (name, weight) pairs of ``"a + 0.5*b"`` or ``{"a": 1, "b": 0.5}``, names unchecked."""
     if isinstance(expression, Mapping):
         terms = list(expression.items())
     elif isinstance(expression, str):
-        terms, position, more = [], 0, True
-        while more:
-            match = _TERM.match(expression, position)
-            if match is None:
-                raise ValueError(
-                    f"cannot read the functional {expression!r} from character {position + 1}. "
-                    "A sum is terms [number*]name joined by '+', as in a+-0.5*b."
-                )
-            terms.append((match[2], float(match[1] or 1)))
-            position, more = match.end(), bool(match[3])
+        terms = _read_sum(expression, _is_name)
     else:
         raise TypeError(f"a functional is a name, a sum or a dict of weights, not {expression!r}.")
     if not terms:
         raise ValueError("the sum has no terms.")
     return [(name, finite_number(weight, f"the weight of {name!r}")) for name, weight in terms]
+
+
+def _is_name(word: str) -> bool:
+    folded = catalog.folded(word)
+    is_libxcs = folded.startswith(LIBXC_PREFIX) and folded.count("_") > 1
+    is_ours = folded in catalog._shipped() or catalog.whole_name(word) or "@" in word
+    return bool(is_libxcs or is_ours or folded in EXCHANGE_FROM_ORBITALS)
 
 
 def expanded(terms: Iterable[tuple[str, float]]) -> Iterator[tuple[str, float]]:
@@ -126,7 +121,10 @@ def share_params(expressions: Iterable[Sum], params: Params) -> list[dict[str, f
     shares: list[dict[str, float]] = [{} for _ in kernels]
     known = _parameters(kernel for own in kernels for kernel in own)
     for key, value in _entries(params, known):
-        owners = [i for i, own in enumerate(kernels) if _matches(key, _parameters(own))]
+        meant = set(_matches(key, known))
+        owners = [
+            i for i, own in enumerate(kernels) if meant & {f"{k}.{p}" for k, p in _parameters(own)}
+        ]
         if not owners:
             _full_key(key, known)
         for i in owners:
@@ -168,9 +166,22 @@ def _entries(params: Params, known: list[tuple[str, str]]) -> Iterator[tuple[str
 
 def _matches(key: str, known: list[tuple[str, str]]) -> list[str]:
     owner, dot, name = key.rpartition(".")
-    described = catalog.info(owner) if dot else None
-    owners = described and {described.name, *described.parts}
-    return [f"{k}.{p}" for k, p in known if p == name and (not owners or k in owners)]
+    owners = _owners(owner, {kernel for kernel, _ in known}) if dot else None
+    return [f"{k}.{p}" for k, p in known if p == name and (owners is None or k in owners)]
+
+
+def _owners(name: str, kernels: Set[str]) -> set[str]:
+    """Those of `kernels` that `name` stands for. A compiled one may go without its hash."""
+    folded = catalog.folded(name)
+    compiled = {kernel for kernel in kernels if kernel.startswith(f"{folded}@")}
+    if compiled and folded not in kernels:
+        return compiled
+    if not _is_name(name) and any("@" in kernel for kernel in kernels):
+        raise ValueError(
+            f"{name!r} is no term of this sum, which has {', '.join(sorted(kernels))}."
+        )
+    described = catalog.info(name)
+    return {described.name, *described.parts} & set(kernels)
 
 
 def _full_key(key: str, known: list[tuple[str, str]]) -> str:

@@ -20,7 +20,7 @@ from .common import (
     print_notes,
     print_table,
 )
-from .fragments import add_fragment_options, build_fragments, require_same_atoms
+from .fragments import add_fragment_options, build_fragments
 from .molecule import add_molecule_options, cores_in_words, describe_cores, read_molecule
 
 _KCAL_A_HARTREE = 627.509474
@@ -151,8 +151,6 @@ def _from_wavefunctions(options: argparse.Namespace) -> tuple[Any, list[Any], di
     paths = [options.molecule, *(options.fragments or [])]
     whole, *fragments = (read_wavefunction(path, ecp=options.ecp) for path in paths)
     mol = whole.mol
-    if fragments:
-        require_same_atoms(mol, [fragment.mol for fragment in fragments])
     cores = {
         mol.atom_pure_symbol(atom): {"name": options.ecp or "the file's", "electrons": int(count)}
         for atom in range(mol.natm)

@@ -1,7 +1,6 @@
 """The fragments of a molecule, for ``acii-xc acii``."""
 
 import argparse
-from collections import Counter
 from pathlib import Path
 from typing import Any
 
@@ -53,24 +52,15 @@ def build_fragments(
 
 def require_same_atoms(whole: Any, fragments: list[Any]) -> None:
     """Ghosts do not count."""
-    held, wanted = (
-        [mol.elements[atom] for mol in mols for atom in range(mol.natm) if mol.atom_charge(atom)]
-        for mols in (fragments, [whole])
-    )
-    if Counter(held) != Counter(wanted):
-        raise ValueError(
-            f"the fragments hold {_formula(held)}, and the molecule {_formula(wanted)}."
-        )
+    from ..pyscf.adiabatic import _parts
+
+    _parts.require_same_atoms(whole, fragments)
 
 
 def _one_each(given: list[int] | None, count: int, flag: str) -> list[Any]:
     if given and len(given) != count:
         raise ValueError(f"{flag} has {len(given)} values for {count} fragments.")
     return given or [None] * count
-
-
-def _formula(symbols: list[str]) -> str:
-    return "".join(f"{s}{n if n > 1 else ''}" for s, n in sorted(Counter(symbols).items()))
 
 
 def _with_ghosts(whole: Any, fragments: list[Any]) -> list[Any]:

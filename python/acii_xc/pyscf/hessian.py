@@ -19,6 +19,7 @@ from .._base.arrays import Array
 _STEP = 5e-3  # bohr
 _GRID_LEVEL = 5  # level 3 leaves errors of 1 per cm, and more for the second row
 _CONVERGENCE = {"conv_tol": 1e-11, "conv_tol_grad": 1e-6}
+_HAMILTONIAN = ("get_hcore", "get_ovlp", "get_veff", "get_jk", "energy_nuc", "energy_tot")
 _SMALLEST_OVERLAP = 0.9  # of an occupied orbital with the space that was occupied before the step
 
 
@@ -63,6 +64,7 @@ def _by_differences_for_cusps(analytic: Callable[..., Any]) -> Callable[..., Any
 
 def _differences(hessian: Any, coefficients: Any, occupations: Any) -> Array:
     mf, mol = hessian.base, hessian.base.mol
+    _require_known_hamiltonian(mf)
     atoms = list(range(mol.natm) if hessian.atmlst is None else hessian.atmlst)
     logger.note(
         hessian,
@@ -82,11 +84,26 @@ def _differences(hessian: Any, coefficients: Any, occupations: Any) -> Array:
     return np.asarray((rows.transpose(0, 2, 1, 3) + rows.transpose(2, 0, 3, 1)) / 2)
 
 
+def _require_known_hamiltonian(mf: Any) -> None:
+    """PySCF's recipe for a field, ``mf.get_hcore = lambda *args: h``, holds for one geometry."""
+    for owner in (mf, vars(mf).get("_scf", mf)):
+        for name in _HAMILTONIAN:
+            own = vars(owner).get(name)
+            if own is not None and getattr(own, "__func__", None) is not getattr(type(owner), name):
+                raise NotImplementedError(
+                    f"this object has a {name} of its own, as for an electric field. The Hessian "
+                    "of this functional comes from forces at other geometries, and neither they "
+                    "nor that function follow the atoms."
+                )
+
+
 def _moved(mf: Any, step: Array, chosen_grids: Any) -> Any:
     """A copy of `mf` at another geometry. PySCF's own copies share what `reset` changes."""
     mol = mf.mol.copy()
     mol.verbose = min(mol.verbose, logger.WARN)
-    mol.set_geom_(mol.atom_coords() + step, unit="bohr", symmetry=False)
+    # The step breaks the symmetry, and a symmetric SCF object insists on some group.
+    mol.symmetry, mol.symmetry_subgroup = "C1" if mol.symmetry else False, None
+    mol.set_geom_(mol.atom_coords() + step, unit="bohr")
     moved = mf.undo_soscf() if hasattr(mf, "undo_soscf") else mf.copy()
     for name, part in vars(moved).items():
         if name.startswith("with_") or name.endswith("grids"):
@@ -96,6 +113,8 @@ def _moved(mf: Any, step: Array, chosen_grids: Any) -> Any:
     else:
         moved.grids.level = max(moved.grids.level, _GRID_LEVEL)  # an atom_grid still prevails
     moved.set(verbose=mol.verbose, chkfile=None, callback=None, scf_summary={}, **_CONVERGENCE)
+    if mol.symmetry:
+        moved.irrep_nelec = {}
     if isinstance(moved.diis, lib.diis.DIIS):
         moved.diis = True
     return moved.reset(mol)

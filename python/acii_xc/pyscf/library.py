@@ -44,6 +44,18 @@ class Library:
             return libxc.xc_type(xc_code)
         return self.functional.family if self.functional.has_semilocal_terms else "HF"
 
+    def _is_lda(self, xc_code: Any) -> bool:
+        return bool(self.xc_type(xc_code) == "LDA")
+
+    def _is_gga(self, xc_code: Any) -> bool:
+        return bool(self.xc_type(xc_code) == "GGA")
+
+    def _is_meta_gga(self, xc_code: Any) -> bool:
+        return bool(self.xc_type(xc_code) == "MGGA")
+
+    def _max_deriv_order(self, xc_code: Any) -> Any:
+        return MAX_ORDER if self.serves(xc_code) else libxc.max_deriv_order(xc_code)
+
     def xc_reference(self, xc_code: Any) -> Any:
         if not self.serves(xc_code):
             return libxc.xc_reference(xc_code)
@@ -84,7 +96,8 @@ class Library:
     def __getattr__(self, name: str) -> Any:
         if name.startswith("__") and name not in ("__version__", "__reference__"):
             raise AttributeError(name)
-        return getattr(libxc, name)
+        is_ours = name in ("is_lda", "is_gga", "is_meta_gga", "max_deriv_order")
+        return getattr(self, f"_{name}") if is_ours else getattr(libxc, name)
 
     def __reduce__(self) -> tuple[type, tuple[HostSum]]:
         return Library, (self.functional,)

@@ -3,11 +3,14 @@
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
+
 from .._base.arrays import Array
 from .._base.warn import warn
 from .._base.wholes import EXACT_EXCHANGE
 from .._library import catalog
 from .._library.terms import Params, Sum
+from ..functional import Functional
 from .resolved import ResolvedSum
 from .singularities import has_cusp, steadied
 
@@ -17,6 +20,8 @@ P0_CELL = 1e-4
 _FAMILIES = {"LDA": ("rho",), "GGA": ("rho", "sigma"), "MGGA": ("rho", "sigma", "tau")}
 _LIMITS = {"gl2": "GL2", "winf": "W∞", "wprime": "W′∞"}
 _WEIGHT_ROUNDING = 1e-6
+_DENSE = 1e15  # where correlation is 1e-4 of exchange
+_FITTED_EXCESS = 0.1  # fitted hybrids need not give the uniform gas its exact exchange
 
 
 class HostSum(ResolvedSum):
@@ -77,10 +82,13 @@ class HostSum(ResolvedSum):
 
     def warn_about_exchange(self) -> None:
         weights, kinds = self.terms, self.kinds
-        share = self.hf + sum(weights[term] for term in kinds if kinds[term] in ("x", "xc"))
+        holders = [term for term in kinds if kinds[term] in ("x", "xc")]
+        share = self.hf + sum(weights[term] for term in holders)
+        # A user's kernel may leave room for exact exchange, as those of B97 and ωB97X do.
+        room = sum(weights[term] * _room_for_exchange(term, self.params) for term in holders)
         if share < _WEIGHT_ROUNDING:
             message = f"{self.name} holds no exchange. Add a term such as mgga_x_tpss or hf."
-        elif share > 1 + _WEIGHT_ROUNDING:
+        elif share > 1 + _WEIGHT_ROUNDING + max(room, 0):
             message = (
                 f"{self.name} holds exchange twice, wholly or in part: its weights add up to "
                 f"{share:g}. A kernel with _xc_ in its name, such as TPSS-ACSC, includes exchange."
@@ -102,6 +110,21 @@ class HostSum(ResolvedSum):
             self, terms | {EXACT_EXCHANGE: state["_hf"]}, state["params"], periodic=False
         )
         self.notes = state["notes"]
+
+
+def _room_for_exchange(kernel: str, params: Mapping[str, float]) -> float:
+    """What a compiled kernel lacks of the dense uniform gas's exchange, with a margin for fits."""
+    if "@" not in kernel:
+        return 0.0
+    own = {key: value for key, value in params.items() if key.startswith(f"{kernel}.")}
+    rho = np.array([_DENSE])
+    tau, one = 0.3 * (3 * np.pi**2) ** (2 / 3) * rho ** (5 / 3), np.ones(1)
+    try:
+        out = Functional(kernel, params=own).compute(rho, one, tau, one, one, 0, lapl=0 * one)
+    except ValueError:
+        return 0.0
+    lack = 1 - float(out["zk"][0] / Functional("lda_x").compute(rho, order=0)["zk"][0])
+    return lack + _FITTED_EXCESS if lack > _FITTED_EXCESS / 10 else 0.0
 
 
 def unset_p0(kernels: Mapping[str, float], params: Mapping[str, float]) -> list[str]:

@@ -1,5 +1,6 @@
 """Adiabatic-connection energies of molecules. See docs/interpolations.md."""
 
+from ..._base.public import listing as _listing
 from .driver import OrbitalWarning, acii
 from .fragments import Interaction, acii_interaction
 from .oep import OepSettings
@@ -15,3 +16,6 @@ __all__ = [
     "acii",
     "acii_interaction",
 ]
+
+
+__dir__ = _listing(__name__, globals())

@@ -132,12 +132,21 @@ def reporter(progress: bool | Report | None) -> Report:
     return report
 
 
+def _read_if_file(system: Any) -> Any:
+    is_file = isinstance(system, PathLike) or (isinstance(system, str) and Path(system).exists())
+    return read_wavefunction(system) if is_file else system
+
+
+def _molecule_of(system: Any) -> Any:
+    """With the electrons that `acii` would give it."""
+    return system.mol if isinstance(system, Wavefunction) else _inputs(system, None, False)[0]
+
+
 def _inputs(
     mol: Any, orbitals: Any, density_fit: bool | str
 ) -> tuple[Any, Source | None, str | None]:
     """The molecule, any orbitals that came with it, and those that remain to be found."""
-    if isinstance(mol, PathLike) or (isinstance(mol, str) and Path(mol).exists()):
-        mol = read_wavefunction(mol)
+    mol = _read_if_file(mol)
     if isinstance(mol, Wavefunction):
         wanted = None if orbitals is None else _orbitals_named(orbitals)
         file = FileOrbitals(mol, density_fit, is_guess=wanted is not None)

@@ -49,7 +49,7 @@ class FileOrbitals:
         self._overlap = self.mol.intor("int1e_ovlp")
         if not is_guess:
             self._require_virtuals()
-        self._host = mean_field.new_host(self.mol, density_fit)
+        self._host = mean_field.new_host(self.mol, density_fit, len(self._spins) == 2)
         self.kind, self._determinant = ("", None) if is_guess else self._identify()
 
     def host(self) -> Any:
@@ -68,6 +68,8 @@ class FileOrbitals:
 
     def _check(self, is_guess: bool) -> None:
         file, mol = self._file, self._file.mol
+        if hasattr(mol, "lattice_vectors"):
+            raise self._refusal("it is of a periodic cell, and acii is for molecules.")
         if not file.is_determinant:
             raise self._refusal("it holds natural orbitals, and E_GL2 needs an SCF determinant.")
         bare = (mol.atom_pure_symbol(a) for a in range(mol.natm) if not mol.atom_nelec_core(a))
@@ -149,14 +151,17 @@ class FileOrbitals:
         if not (is_sound and (potentials < 0.2).all()):
             raise self._refusal(
                 "its orbital energies are not the levels of these orbitals. They may be localised "
-                "or natural orbitals, or the calculation had another core potential, a field or a "
-                f"relativistic Hamiltonian. {_ANEW}"
+                "or natural orbitals, or the calculation had ghost atoms, another core potential, "
+                f"a field or a relativistic Hamiltonian. {_ANEW}"
             )
 
 
 def _are_restricted(up: Orbitals, down: Orbitals) -> bool:
     """Psi4 writes the orbitals of a restricted open shell once for each spin."""
-    return up.coefficients.shape == down.coefficients.shape and all(
+    is_open = up.occupations.shape == down.occupations.shape and any(
+        up.occupations != down.occupations
+    )
+    return is_open and all(
         np.allclose(one, other, atol=1e-4, equal_nan=True)
         for one, other in ((up.coefficients, down.coefficients), (up.energies, down.energies))
     )

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from ...interpolation import Interpolation
-from .driver import acii, reporter
+from ._parts import check_fragments as _check_fragments
+from .driver import _molecule_of, _read_if_file, acii, reporter
 from .result import AciiResult
 
 
@@ -73,6 +74,8 @@ def acii_interaction(mol: Any, fragments: Sequence[Any], **options: Any) -> Inte
         raise ValueError("one SCF object cannot serve all fragments. Pass each in its own place.")
     if options.get("frozen") not in (None, False) and options["frozen"] is not True:
         raise ValueError("one count of frozen orbitals cannot fit all fragments. Use frozen=True.")
+    mol, *fragments = map(_read_if_file, (mol, *fragments))
+    _check_fragments(_molecule_of(mol), list(map(_molecule_of, fragments)))
     report = reporter(options.pop("progress", None))
 
     def run(label: str, system: Any) -> AciiResult:

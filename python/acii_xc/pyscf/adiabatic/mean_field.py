@@ -23,10 +23,10 @@ _CYCLES_FOR_A_PAIR = 12  # DIIS needs 7 at most, or else never gets there
 _CONSISTENCY = 1e-3  # Ha; a converged SCF is a hundred times closer, and a flipping one far off
 
 
-def new_host(mol: Any, density_fit: bool | str) -> Any:
-    """A Hartree–Fock object that has not run: restricted for closed shells."""
+def new_host(mol: Any, density_fit: bool | str, unrestricted: bool = False) -> Any:
+    """A Hartree–Fock object that has not run. By default it is restricted for closed shells."""
     # scf.UHF would give one electron the virtuals of the bare nuclei, and ignore density fitting.
-    host = scf.RHF(mol) if mol.spin == 0 else scf.uhf.UHF(mol)
+    host = scf.RHF(mol) if mol.spin == 0 and not unrestricted else scf.uhf.UHF(mol)
     host.chkfile = None
     if density_fit is True:
         return host.density_fit(fitting.default_basis(mol))

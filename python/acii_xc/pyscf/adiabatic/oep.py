@@ -16,6 +16,7 @@ from scipy.optimize import minimize
 
 from ..._base.arrays import Array
 from ..._base.suggest import nearest
+from ..._base.warn import warn
 from ...sums import finite_number
 from .guide import GUIDES, build_guides
 from .orbitals import (
@@ -25,12 +26,16 @@ from .orbitals import (
     Report,
     densities,
     evaluate_determinant,
+    lowest_gap,
     occupancy,
 )
 from .restraint import restraint
 
 _SMALLEST_EXCITATION = 1e-3  # Ha; keeps the preconditioner finite when levels cross on the way
+_LEAST_FIRST_RESPONSE = 1e-5  # weaker potentials are left to the descent, which can drop them
 _STEPS_A_RESPONSE = 8
+_SMALL_GAP = 0.02
+_FAR_ABOVE = 0.005  # Ha for each electron, over Hartree–Fock. A true minimum has a tenth of that
 _FUNCTIONS_AT_ONCE = 32
 
 
@@ -72,8 +77,10 @@ def solve_oep(host: Any, start: Determinant, settings: OepSettings, report: Repo
     if not remaining <= settings.tolerance:
         raise ConvergenceError(
             f"the OEP has not converged: it stalled {remaining:.1e} Ha above its minimum. "
-            "That happens when a gap closes, as in a broken bond."
+            + problem._diagnosis()
         )
+    if (excess := problem.determinant.energy - start.energy) > _FAR_ABOVE * host.mol.nelectron:
+        warn(f"the OEP lies {excess:.3f} Ha above Hartree-Fock, and may be in a false minimum.")
     return problem.determinant
 
 
@@ -114,7 +121,23 @@ class _Problem:
         ]
         self._cycles = 0
         self._b = np.full((len(start), len(self._potentials)), np.nan)
-        self._move_to(np.zeros_like(self._b))
+        self._move_to(np.array([self._first_guess(index) for index in range(len(start))]))
+
+    def _first_guess(self, index: int) -> Array:
+        """The potential that least mixes occupied with empty Hartree–Fock orbitals.
+
+        That mixing costs Σ ⟨i|h|a⟩²/(ε_a − ε_i). The guide alone may fill other orbitals, as at a
+        transition state, and a descent from there ends in a false minimum.
+        """
+        channel, held = self._start[index], self._restraints[index]
+        gaps = np.sqrt(np.maximum(abs(channel.excitations), _SMALLEST_EXCITATION))
+        couplings = self._couplings(channel.occupied, channel.virtual) / gaps
+        couplings = couplings.reshape(len(couplings), gaps.size)
+        mixing = (channel.occupied.T @ self._guides[index] @ channel.virtual / gaps).ravel()
+        response, vectors = np.linalg.eigh(4 * couplings @ couplings.T + 2 * held.curvature)
+        kept = response > max(self._settings.cut, _LEAST_FIRST_RESPONSE)
+        slope = vectors[:, kept].T @ (4 * couplings @ mixing + 2 * held.slope)
+        return np.asarray(-vectors[:, kept] @ (slope / response[kept]))
 
     def relax(self) -> float:
         """Minimise the restrained energy. Returns what is still to gain."""
@@ -123,6 +146,14 @@ class _Problem:
             remaining = self._descend(self._settings.tolerance)
             if remaining <= self._settings.tolerance or not self._energy() < before:
                 return remaining
+
+    def _diagnosis(self) -> str:
+        gap = lowest_gap(self.determinant.channels)
+        if gap < _SMALL_GAP:
+            return (
+                f"Its gap has closed to {gap:.4f} Ha, as in a broken bond, which may be the cause."
+            )
+        return f"Its gap of {gap:.3f} Ha is not the cause. Try another basis for the potential."
 
     def _energy(self) -> float:
         held = sum(r.energy(b) for r, b in zip(self._restraints, self._b, strict=True))
@@ -154,7 +185,7 @@ class _Problem:
         if self._cycles == self._settings.max_cycle:
             raise ConvergenceError(
                 f"the OEP has not converged in {self._cycles} cycles. Allow more with max_cycle. "
-                "If a gap has closed, as in a broken bond, no number will do."
+                + self._diagnosis()
             )
         hamiltonians = self._guides + lib.unpack_tril(b @ self._potentials)
         channels = [_follow(c, h) for c, h in zip(self._start, hamiltonians, strict=True)]

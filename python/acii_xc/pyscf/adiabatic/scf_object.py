@@ -11,6 +11,7 @@ import numpy as np
 from pyscf import df, scf
 
 from ..._base.warn import warn
+from ..library import yukawa_sum
 from . import fitting
 from .orbitals import (
     Channel,
@@ -52,7 +53,9 @@ class ScfObject:
         if not isinstance(mf, scf.hf.KohnShamDFT):
             return "hf"
         shares = mf._numint.rsh_and_hybrid_coeff(mf.xc)
-        is_exchange_alone = mf._numint._xc_type(mf.xc) == "HF" and not mf.do_nlc()
+        is_exchange_alone = (
+            not yukawa_sum(mf) and mf._numint._xc_type(mf.xc) == "HF" and not mf.do_nlc()
+        )
         if is_exchange_alone and shares[0] == 0 and shares[2] == 1:
             return "hf"
         return str(mf.xc).lower().strip(", ")
