@@ -6,6 +6,7 @@ from . import _former
 
 # isort: split
 from . import yukawa
+from ._base.public import listing as _listing
 from ._base.version import __version__
 from ._checks.checking import check_derivatives
 from ._library.catalog import KernelInfo, available, info, whole_functionals
@@ -48,3 +49,6 @@ def __getattr__(name: str) -> Any:
 
         return evaluate_file
     return _former_name(name)
+
+
+__dir__ = _listing(__name__, globals())

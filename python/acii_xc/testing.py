@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
 from ._base.arrays import Array, Shape
+from ._base.public import listing as _listing
 from ._checks.precise import precise_outputs
 from ._checks.sampling import DIMENSIONS, USUAL, Ranges, points_from_cube
 from .functional import Functional
@@ -53,3 +54,6 @@ def accepted_points(functional: Shapes, count: int = 4) -> Points:
 
 def _shapes(functional: Shapes) -> Mapping[str, Shape]:
     return functional.input_shapes() if isinstance(functional, Functional) else functional
+
+
+__dir__ = _listing(__name__, globals())

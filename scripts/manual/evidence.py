@@ -6,27 +6,44 @@ from collections import Counter
 from pathlib import Path
 
 from acii_xc.reproduce import runner
+from acii_xc.reproduce.items import ITEMS
 from acii_xc.reproduce.known import KNOWN
 
 from . import DOCS, NOTICE, table
 
 CHECKED = Path(__file__).with_name("checked.json")
-"""How many comparisons of each kind each item makes. The tests of the items hold it to that."""
+"""For each item, how many comparisons a run makes of each kind, and how many are `ok` or `known`.
+
+The tests hold a run of each item to that, but for the long ones, of which they run a part.
+"""
+_NOT_COUNTED = {
+    "acsc-fig4": 2,
+    "acsc-fig6": 2,
+    "genisi2-fig2": 6,
+    "genisi2-fig7": 6,
+    "yukawa-fig4": 12,
+    "yukawa-fig5": 1,
+    "yukawa-fig9": 3,
+    "yukawa-fig10": 2,
+}
+"""Comparisons that agree, but that repeat a table's or check our code against itself."""
 _END = "<!-- The end of what it writes. -->"
 _STANDINGS = ("shown", "plausible", "unexplained")
-_KINDS = ("printed", "statement", "closed form")
 
 
-def totals() -> Counter[str]:
-    """The count of comparisons of each kind, and of known differences of each standing."""
+def totals(are_long: bool) -> Counter[str]:
+    """The comparisons that agree and that differ, and the differences of each standing."""
     counts: Counter[str] = Counter()
-    for name, kinds in json.loads(CHECKED.read_text()).items():
-        counts.update(kinds)
-        for known in KNOWN.get(name, ()):
-            counts[known.standing] += len(known.values)
-    counts["all"] = sum(counts[kind] for kind in _KINDS)
-    counts["known"] = sum(counts[standing] for standing in _STANDINGS)
+    for name, outcome in json.loads(CHECKED.read_text()).items():
+        if (ITEMS[name].cost == "long") == are_long:
+            counts.update(agree=_agreeing(name, outcome), differ=outcome.get("known", 0))
+            for known in KNOWN.get(name, ()):
+                counts[known.standing] += len(known.values)
     return counts
+
+
+def _agreeing(name: str, outcome: dict[str, int]) -> int:
+    return outcome.get("ok", 0) - _NOT_COUNTED.get(name, 0)
 
 
 def pages() -> dict[Path, str]:
@@ -37,13 +54,15 @@ def pages() -> dict[Path, str]:
 
 
 def _summary() -> str:
-    counts = totals()
+    columns = ("agree", "differ", *_STANDINGS)
+    labels = ("quick and standard: the tests run all", "long: the tests run a part of each")
+    rows = [[labels[long], *(str(totals(long)[c]) for c in columns)] for long in (False, True)]
+    left_out = ", ".join(_NOT_COUNTED)
     return (
-        "There are {all} comparisons: {printed} with printed numbers, {statement} with statements "
-        "of the text, and {closed form} with closed forms.\n**{agree} agree and {known} differ.** "
-        "The reason is shown for {shown} of the differences and plausible for {plausible},\nand "
-        "{unexplained} are unexplained."
-    ).format(**counts, agree=counts["all"] - counts["known"])
+        f"{table(['items', *columns], rows)}\n\nThat leaves out {sum(_NOT_COUNTED.values())} "
+        "comparisons which agree, but which repeat a table's or check our code against itself.\n"
+        f"They are in {left_out}."
+    )
 
 
 def _papers() -> list[str]:
@@ -52,8 +71,8 @@ def _papers() -> list[str]:
         items, differences = [], []
         for each in runner.select([paper], "long"):
             known, name = KNOWN.get(each.name, []), each.name.partition("-")[2]
-            count = sum(len(entry.values) for entry in known)
-            agree = sum(checked[each.name].values()) - count
+            outcome = checked[each.name]
+            agree, count = _agreeing(each.name, outcome), outcome.get("known", 0)
             about = f"{each.title}. {each.setup}".strip()
             items.append([name, about, str(agree), str(count or "")])
             differences += [[name, str(len(k.values)), k.standing, k.reason] for k in known]

@@ -7,27 +7,10 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
+from acii_xc._base.public import PUBLIC
 from acii_xc.cli import build_parser
 
 from . import DOCS, ROOT, page, table
-
-PYTHON = {
-    "acii_xc": "Functional compute_many available whole_functionals info KernelInfo "
-    "instruction_sets evaluate RadialGrid PeriodicGrid evaluate_file Interpolation compile "
-    "check_derivatives",
-    "acii_xc.grids.evaluation": "Evaluation",
-    "acii_xc.files": "FileEvaluation",
-    "acii_xc.yukawa": "y eta screened_potential linear_response",
-    "acii_xc.interpolation": "strong_integrals semilocal_potential SemilocalPotential "
-    "sum_ingredients",
-    "acii_xc.pyscf": "attach acii acii_interaction read_wavefunction",
-    "acii_xc.pyscf.adiabatic": "AciiResult Interaction OepSettings",
-    "acii_xc.gpaw": "Kernel restart",
-    "acii_xc.bench": "run load Method BenchmarkSet Reaction Species Report Row Statistics",
-    "acii_xc.systems": "atom jellium in_potential SphericalDensity Solution HookeAtom QuantumWell "
-    "uniform_gas_3d uniform_gas_2d",
-    "acii_xc.testing": "physical_points accepted_points precise_outputs",
-}
 
 
 def pages() -> dict[Path, str]:
@@ -36,21 +19,31 @@ def pages() -> dict[Path, str]:
 
 
 def python_objects(module: str) -> dict[str, Any]:
-    return {name: getattr(import_module(module), name) for name in PYTHON[module].split()}
+    """The functions and classes."""
+    return {name: found for name, found in _all_objects(module).items() if callable(found)}
+
+
+def _all_objects(module: str) -> dict[str, Any]:
+    return {name: getattr(import_module(module), name) for name in PUBLIC[module].split()}
 
 
 def _python() -> str:
     blocks = [
         "All numbers are in atomic units unless they are said not to be. On the built site, each "
         "line that\nstarts with `:::` becomes the full description of that object. `help()` prints "
-        "the same text."
+        "the same text.\n\nThese are all the public names. Others that 0.2.0 let a program import "
+        "keep working, but are not offered."
     ]
-    for module in PYTHON:
+    for module in PUBLIC:
         objects, rows = python_objects(module), []
         for name, found in objects.items():
             source = Path(*inspect.unwrap(found).__module__.split(".")).with_suffix(".py")
             summary = " ".join(inspect.cleandoc(found.__doc__).split("\n\n")[0].split())
             rows.append([f"`{name}`", summary, f"[{source.name}](../../python/{source})"])
+        for name, found in _all_objects(module).items():
+            if name not in objects:
+                is_module = inspect.ismodule(found)
+                rows.append([f"`{name}`", found.__doc__ if is_module else f"`{found!r}`", ""])
         # By its home, since a function such as `yukawa.y` may share a name with a module.
         entries = (f"::: {found.__module__}.{name}" for name, found in objects.items())
         blocks += [f"## `{module}`", table(["name", "what it is", "source"], rows), *entries]

@@ -35,7 +35,7 @@ def test_printed_formulas_keep_their_meaning(maple, expected):
     assert latex.equations(parse(maple, "test").children[0]) == [expected]
 
 
-@pytest.mark.parametrize("module", interfaces.PYTHON)
+@pytest.mark.parametrize("module", interfaces.PUBLIC)
 def test_docstrings_describe_each_argument(module):
     for name, found in interfaces.python_objects(module).items():
         assert not found.__doc__.startswith(f"{name}("), name
@@ -46,10 +46,11 @@ def test_docstrings_describe_each_argument(module):
 
 
 def test_the_readme_has_the_counts_of_the_evidence():
-    counts = evidence.totals()
-    assert f"makes {counts['all']} comparisons" in README
-    assert f"{counts['all'] - counts['known']} agree and {counts['known']} differ" in README
-    assert f"For {counts['unexplained']} it is not" in README
+    tested, long = evidence.totals(False), evidence.totals(True)
+    text = " ".join(README.split())
+    assert "**{agree} agree and {differ} differ**".format(**tested) in text
+    assert "add {agree} and {differ}".format(**long) in text
+    assert f"For {(tested + long)['unexplained']} it is not" in text
 
 
 def test_the_version_stands_everywhere():

@@ -26,7 +26,8 @@ def check(capsys, folder, name, *options):
     if "--reduced" in options:
         recorded &= {row["label"] for row in rows}
     else:
-        assert Counter(row["kind"] for row in rows) == json.loads(CHECKED.read_text())[name]
+        counts = Counter(row[key] for row in rows for key in ("kind", "status"))
+        assert counts == json.loads(CHECKED.read_text())[name]
     assert {row["label"] for row in rows if row["status"] == "known"} == recorded
     assert name in progress
     if "fig" in name:

@@ -1,5 +1,6 @@
 """Interpolations along the adiabatic connection. See docs/interpolations.md."""
 
+from .._base.public import listing as _listing
 from .ingredients import INGREDIENTS, sum_ingredients
 from .model import Interpolation
 from .models import MODELS
@@ -16,3 +17,6 @@ __all__ = [
     "strong_integrals",
     "sum_ingredients",
 ]
+
+
+__dir__ = _listing(__name__, globals())

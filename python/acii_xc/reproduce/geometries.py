@@ -1,4 +1,15 @@
-"""Experimental geometries of small molecules, in ångström and degrees."""
+"""Geometries of small molecules, in ångström and degrees.
+
+They are the usual experimental values, and are not copied from one table. Every distance between
+two atoms is within 0.014 Å of that in a published set:
+
+- GW100 (van Setten et al., J. Chem. Theory Comput. 11, 5665 (2015)), whose structures are those of
+  the CRC Handbook, 92nd edition: all but the molecules below.
+- W4-17 (Karton, Sylvetsky, Martin, J. Comput. Chem. 38, 2063 (2017)), whose structures are
+  computed: CO, CS, HCCF, NCCN and CHF3.
+
+He2, Ne2, FCN, H2CS, CH3CN and CH2CF2 have not been checked against a source.
+"""
 
 import math
 from itertools import accumulate

@@ -3,6 +3,7 @@
 from importlib.util import find_spec
 
 from .._base.extras import install_hint
+from .._base.public import listing as _listing
 
 if find_spec("scipy") is None:
     raise ImportError(f"acii_xc.systems needs SciPy. {install_hint('atoms')}")
@@ -26,3 +27,6 @@ __all__ = [
     "uniform_gas_2d",
     "uniform_gas_3d",
 ]
+
+
+__dir__ = _listing(__name__, globals())

@@ -107,6 +107,8 @@ class SphericalDensity(ABC):
 
 @dataclass(frozen=True)
 class Level:
+    """One shell of a `Solution`, with its filling and its energy."""
+
     name: str
     spin: str
     """``up``, ``down`` or ``both``."""
