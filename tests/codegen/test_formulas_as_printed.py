@@ -67,9 +67,10 @@ def test_pbe_correlation_with_the_t_of_its_paper(tmp_path):
     rho = np.array([[0.4, 0.05], [2.0, 2.0]])
     typed = Functional(compiled(tmp_path, body), "polarized")
     found = typed.compute(rho, np.zeros((2, 3)), order=2)
-    nearly_flat = Libxc("gga_c_pbe", "polarized").compute(rho, np.full((2, 3), 1e-7), order=2)
+    sigma = np.outer(rho.sum(axis=1) ** (8 / 3), [1e-8] * 3)
+    nearly_flat = Libxc("gga_c_pbe", "polarized").compute(rho, sigma, order=2)
     for name, expected in nearly_flat.items():
-        assert found[name] == pytest.approx(expected, rel=1e-5), name
+        assert found[name] == pytest.approx(expected, rel=1e-6), name
 
 
 @pytest.mark.parametrize(

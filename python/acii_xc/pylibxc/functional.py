@@ -122,9 +122,8 @@ class LibXCFunctional:
         low = flags.XC_FLAGS_HAVE_EXC | flags.XC_FLAGS_HAVE_VXC
         high = flags.XC_FLAGS_HAVE_FXC | flags.XC_FLAGS_HAVE_KXC
         needs = {"tau": flags.XC_FLAGS_NEEDS_TAU, "lapl": flags.XC_FLAGS_NEEDS_LAPLACIAN}
-        return (
-            low | high | flags.XC_FLAGS_3D | sum(needs.get(v, 0) for v in self._functional.inputs)
-        )
+        always = low | high | flags.XC_FLAGS_3D | flags.XC_FLAGS_ENFORCE_FHC
+        return always | sum(needs.get(v, 0) for v in self._functional.inputs)
 
     def get_references(self) -> list[str]:
         return self._functional.reference.splitlines()

@@ -92,7 +92,7 @@ def _molecule(
 
         mol = Cell(a=cell * np.sign(np.linalg.det(cell)))  # PySCF wants it right-handed
     mol.set(atom=atoms, basis=basis, unit="bohr", cart=is_cartesian, spin=None, verbose=0)
-    with np.errstate(divide="ignore"):  # in a cell's estimate of a mesh, which we do not use
+    with np.errstate(all="ignore"):  # in a cell's estimate of a mesh, which we do not use
         return mol.build(dump_input=False, parse_arg=False)
 
 
