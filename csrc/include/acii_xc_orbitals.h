@@ -69,7 +69,7 @@ typedef struct acii_xc_orbital_loops {
     int (*densities)(const acii_xc_basis *basis, const acii_xc_blocks *blocks, int sets,
                      const acii_xc_density_matrix *matrices, const double *importance,
                      double *fields, acii_xc_error *error);
-    /* The transpose of that, for up to 5 components. For each field it adds, to a square matrix H,
+    /* The transpose of that. For each field it adds, to a square matrix H,
      * such values that H + transpose(H) is the derivative of sum(field * density) by the density
      * matrix. */
     int (*matrices)(const acii_xc_basis *basis, const acii_xc_blocks *blocks, int sets,

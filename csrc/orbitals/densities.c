@@ -8,105 +8,33 @@
 #include "base/float_mode.h"
 #include "orbitals/functions.h"
 #include "orbitals/loops.h"
+#include "orbitals/products.h"
 #include "simd/simd.h"
 
-/* A product keeps TILE combinations on STRIP vectors of points in registers. */
-enum { TILE = 3, STRIP = 4, MOST_COMPONENTS = 5 };
+enum { MOST_COMPONENTS = 5 };
 
-enum route {
-    ORBITALS, /* a combination is an orbital, and is its own partner */
-    TRIANGLE, /* it is a function's column of the density matrix down to the diagonal, times the functions */
-    SQUARE    /* likewise with the whole column. The density's gradient then needs only its value */
-};
-
-struct product {
-    enum route route;
-    int count;            /* of combinations */
-    int components;       /* of each, that are needed */
-    int *lengths;         /* for each tile, how many functions it combines */
-    double *coefficients; /* (tile, function, combination) */
-    vec (*results)[MOST_COMPONENTS][STRIP];
-};
-
-INLINE int length_of(const struct functions *functions, enum route route, int first)
-{
-    const int partners = route == ORBITALS ? functions->count : functions->partners[first];
-    return route == TRIANGLE && first + TILE < partners ? first + TILE : partners;
-}
+typedef vec strips[MOST_COMPONENTS][STRIP];
 
 static void choose_route(struct product *product, const struct functions *functions,
                          const acii_xc_density_matrix *given, int components)
 {
     product->route = components == 4 ? SQUARE : TRIANGLE;
-    product->components = components == 4 ? 1 : functions->components;
+    const int needed = components == 4 ? 1 : functions->components;
     product->count = functions->count;
     double cost = 0;
     for (int first = 0; first < functions->count; first += TILE)
-        cost += TILE * product->components * length_of(functions, product->route, first);
+        cost += TILE * needed * length_of(functions, product->route, first);
     const double by_orbitals = (double)given->orbital_count * functions->components * functions->count;
     /* Orbitals are the more accurate: they keep tau above its bound, to rounding. */
     if (given->orbitals && (!given->matrix || by_orbitals <= cost || given->orbital_count <= 2 * TILE)) {
         product->route = ORBITALS;
-        product->components = functions->components;
         product->count = given->orbital_count;
-    }
-}
-
-static void gather(struct product *product, const struct functions *functions,
-                   const acii_xc_density_matrix *given, size_t size)
-{
-    const int *indices = functions->indices;
-    double *tile = product->coefficients;
-    for (int first = 0; first < product->count; first += TILE) {
-        const int length = product->lengths[first / TILE] = length_of(functions, product->route, first);
-        for (int k = first; k < first + TILE; k++) {
-            double *to = tile + (k - first);
-            int i = 0;
-            if (k < product->count && product->route == ORBITALS) {
-                for (; i < length; i++)
-                    to[i * TILE] = given->orbitals[(size_t)indices[i] * (size_t)product->count + (size_t)k];
-            } else if (k < product->count) {
-                const double *from = given->matrix + (size_t)indices[k] * size;
-                const int is_triangle = product->route == TRIANGLE, end = is_triangle && k < length ? k : length;
-                for (const double factor = 1 + is_triangle; i < end; i++)
-                    to[i * TILE] = factor * from[indices[i]];
-                if (i < length)
-                    to[i++ * TILE] = from[indices[k]];
-            }
-            for (; i < length; i++)
-                to[i * TILE] = 0;
-        }
-        tile += length * TILE;
-    }
-}
-
-/* One component of all combinations, on one strip. The functions' strips stay in the first cache. */
-static void combine(const struct product *product, const struct functions *functions, int component, int strip)
-{
-    const double *coefficient = product->coefficients;
-    const size_t stride = functions->stride;
-    for (int first = 0; first < product->count; first += TILE) {
-        const vec *values = rows_of(functions, 0)[component] + strip;
-        vec sums[TILE][STRIP];
-        UNROLLED for (int k = 0; k < TILE; k++)
-            UNROLLED for (int v = 0; v < STRIP; v++)
-                sums[k][v] = v_set(0.0);
-        for (int i = product->lengths[first / TILE]; i > 0; i--, values += stride, coefficient += TILE)
-            UNROLLED for (int v = 0; v < STRIP; v++) {
-                vec value = values[v];
-                KEEP_IN_REGISTER(value);
-                UNROLLED for (int k = 0; k < TILE; k++)
-                    sums[k][v] = v_fma(v_set(coefficient[k]), value, sums[k][v]);
-            }
-        UNROLLED for (int k = 0; k < TILE; k++)
-            UNROLLED for (int v = 0; v < STRIP; v++)
-                product->results[first + k][component][v] = sums[k][v];
     }
 }
 
 /* Writes one strip of a field, whose components lie `stride` apart. */
 INLINE void pair_up(const struct product *product, const struct functions *functions, const double *occupations,
-                    int strip, double *field, size_t stride, const int components, const enum route route)
+                    strips *results, int strip, double *field, size_t stride, const int components, const enum route route)
 {
     const int known = components == 1 ? 1 : components == 6 ? 5 : 4;
     for (int v = 0; v < STRIP; v++) {
@@ -116,7 +44,7 @@ INLINE void pair_up(const struct product *product, const struct functions *funct
         for (int k = 0; k < product->count; k++) {
             vec a[MOST_COMPONENTS], b[MOST_COMPONENTS];
             UNROLLED for (int c = 0; c < known; c++) {
-                a[c] = product->results[k][route == SQUARE ? 0 : c][v];
+                a[c] = results[k][route == SQUARE ? 0 : c][v];
                 b[c] = route == ORBITALS ? occupations[k] * a[c] : rows_of(functions, k)[c][strip + v];
             }
             sums[0] = v_fma(a[0], b[0], sums[0]);
@@ -130,22 +58,22 @@ INLINE void pair_up(const struct product *product, const struct functions *funct
             }
         }
         const double twice = route == TRIANGLE ? 1 : 2;
-        const vec results[6] = {sums[0],         twice * sums[1], twice * sums[2],
-                                twice * sums[3], 0.5 * sums[4],   twice * sums[5] + 2.0 * sums[4]};
+        const vec totals[6] = {sums[0],         twice * sums[1], twice * sums[2],
+                               twice * sums[3], 0.5 * sums[4],   twice * sums[5] + 2.0 * sums[4]};
         UNROLLED for (int c = 0; c < components; c++)
-            v_store(field + (size_t)c * stride + (strip + v) * LANES, results[c]);
+            v_store(field + (size_t)c * stride + (strip + v) * LANES, totals[c]);
     }
 }
 
 static void write_field(const struct product *product, const struct functions *functions,
-                        const double *occupations, double *field, size_t stride, int components)
+                        const double *occupations, strips *results, double *field, size_t stride, int components)
 {
     for (int strip = 0; strip < VECTORS; strip += STRIP) {
-        for (int c = 0; c < product->components; c++)
-            combine(product, functions, c, strip);
+        for (int c = 0; c < (product->route == SQUARE ? 1 : functions->components); c++)
+            combine(product, rows_of(functions, 0)[c] + strip, functions->stride, results[0][c], MOST_COMPONENTS * STRIP);
 #define CASE(count, own_route) \
     if (components == (count) && product->route == (own_route)) \
-    pair_up(product, functions, occupations, strip, field, stride, count, own_route)
+    pair_up(product, functions, occupations, results, strip, field, stride, count, own_route)
         CASE(1, ORBITALS);
         CASE(4, ORBITALS);
         CASE(5, ORBITALS);
@@ -173,11 +101,11 @@ static int densities(const acii_xc_basis *basis, const acii_xc_blocks *blocks, i
         most = given->matrix && size > most ? size : most;
         most = given->orbitals && (size_t)given->orbital_count > most ? (size_t)given->orbital_count : most;
     }
-    struct functions *functions = new_functions(basis, components == 1 ? 1 : components == 6 ? 5 : 4, 0);
+    struct functions *functions = new_functions(basis, components == 1 ? 1 : components == 6 ? 5 : 4, 0, 0);
     struct product product = {.lengths = aligned_memory(most, sizeof(int)),
-                              .coefficients = aligned_memory((most + TILE) * size, sizeof(double)),
-                              .results = aligned_memory(most + TILE, sizeof *product.results)};
-    const int has_memory = functions && product.lengths && product.coefficients && product.results;
+                              .coefficients = aligned_memory((most + TILE) * size, sizeof(double))};
+    strips *results = aligned_memory(most + TILE, sizeof *results);
+    const int has_memory = functions && product.lengths && product.coefficients && results;
     const float_mode saved = enter_kernel_mode();
     for (size_t block = blocks->first; has_memory && block < blocks->count; block += blocks->step) {
         const size_t start = block * POINTS;
@@ -187,11 +115,11 @@ static int densities(const acii_xc_basis *basis, const acii_xc_blocks *blocks, i
             double *field = fields + (size_t)(set * components) * stride + start;
             choose_route(&product, functions, matrices + set, components);
             gather(&product, functions, matrices + set, size);
-            write_field(&product, functions, matrices[set].occupations, field, stride, components);
+            write_field(&product, functions, matrices[set].occupations, results, field, stride, components);
         }
     }
     leave_kernel_mode(saved);
-    free_functions(functions), free(product.lengths), free(product.coefficients), free(product.results);
+    free_functions(functions), free(product.lengths), free(product.coefficients), free(results);
     return has_memory ? ACII_XC_OK : acii_xc_fail(error, ACII_XC_NO_MEMORY, "out of memory.");
 }
 

@@ -7,10 +7,14 @@
 #include "simd/simd.h"
 #include "simd/vector_math.h"
 
-enum { CACHE_LINE = 64, MOST_COMPONENTS = 5 };
+enum { CACHE_LINE = 64 };
 
-/* A shell that reaches the block. Its radial part R has up to three rows: R, then R' = (dR/dr)/r,
- * then the factor that a harmonic polynomial has in the Laplacian. */
+/* The rows of a polynomial: its value and gradient, and from these places on its Laplacian, its second
+ * derivatives and the gradient of its Laplacian. */
+enum { LAPLACIAN = 4, SECOND = 5, THIRD = 11, POLYNOMIAL_ROWS = 14 };
+
+/* A shell that reaches the block. Its radial part R has up to four rows: R, then R' = (dR/dr)/r,
+ * then R'' and R''' likewise. */
 struct candidate {
     const acii_xc_atom *atom;
     const acii_xc_shell *shell;
@@ -20,12 +24,12 @@ struct candidate {
 };
 
 struct scratch {
-    row offsets[3], squares, argument, importance, polynomial[MOST_COMPONENTS];
+    row offsets[3], squares, argument, importance, polynomial[POLYNOMIAL_ROWS], higher[POLYNOMIAL_ROWS - SECOND];
     const acii_xc_basis *basis;
     row *gaussians, *radial, *monomials;
     struct candidate *candidates, **sorted;
     double *sizes;
-    int radial_rows;
+    int radial_rows, polynomial_rows, kept;
 };
 
 void *aligned_memory(size_t count, size_t size)
@@ -44,7 +48,7 @@ INLINE int monomial(int a, int b, int c)
     return monomials_below(a + b + c) + (b + c) * (b + c + 1) / 2 + c;
 }
 
-struct functions *new_functions(const acii_xc_basis *basis, int components, int spare_rows)
+struct functions *new_functions(const acii_xc_basis *basis, int components, int spare_rows, int goes_higher)
 {
     size_t shells = 0;
     int exponents = 0, lmax = 0;
@@ -68,7 +72,8 @@ struct functions *new_functions(const acii_xc_basis *basis, int components, int 
     functions->indices = calloc(room, sizeof(int));
     functions->partners = calloc(room, sizeof(int));
     own->basis = basis;
-    own->radial_rows = components == 1 ? 1 : components - 2;
+    own->radial_rows = (components == 1 ? 1 : components - 2) + goes_higher;
+    own->polynomial_rows = !goes_higher ? 0 : components == 5 ? POLYNOMIAL_ROWS : THIRD;
     own->gaussians = aligned_memory((size_t)exponents, sizeof(row));
     own->radial = aligned_memory(shells * (size_t)own->radial_rows, sizeof(row));
     own->monomials = aligned_memory((size_t)monomials_below(lmax + 1), sizeof(row));
@@ -133,8 +138,6 @@ static int contract(const struct scratch *own, const struct candidate *candidate
             accumulate(radial[k], factor, own->gaussians[e], terms);
         terms++;
     }
-    if (terms && own->radial_rows == 3)
-        EACH_POINT radial[2][v] = radial[2][v] * own->squares[v] + (2.0 * candidate->shell->l + 3) * radial[1][v];
     return terms;
 }
 
@@ -231,10 +234,14 @@ static void find_monomials(struct scratch *own, int degree)
 static void find_polynomial(struct scratch *own, int l, int m, int components)
 {
     const double *coefficient = own->basis->polynomials[l].coefficients + m * (l + 1) * (l + 2) / 2;
-    int terms[MOST_COMPONENTS] = {0};
+    int terms[POLYNOMIAL_ROWS] = {0};
 #define ADD(k, factor, a, b, c) \
     if ((k) < components && (factor) != 0) \
     accumulate(own->polynomial[k], (factor) * *coefficient, own->monomials[monomial(a, b, c)], terms[k]++)
+#define ADD_LAPLACIAN(k, factor, a, b, c) \
+    ADD(k, (factor) * (a) * ((a) - 1), (a) - 2, b, c); \
+    ADD(k, (factor) * (b) * ((b) - 1), a, (b) - 2, c); \
+    ADD(k, (factor) * (c) * ((c) - 1), a, b, (c) - 2)
     for (int a = l; a >= 0; a--)
         for (int b = l - a, c = 0; b >= 0; b--, c++, coefficient++) {
             if (*coefficient == 0)
@@ -243,17 +250,28 @@ static void find_polynomial(struct scratch *own, int l, int m, int components)
             ADD(1, a, a - 1, b, c);
             ADD(2, b, a, b - 1, c);
             ADD(3, c, a, b, c - 1);
-            ADD(4, a * (a - 1), a - 2, b, c);
-            ADD(4, b * (b - 1), a, b - 2, c);
-            ADD(4, c * (c - 1), a, b, c - 2);
+            ADD_LAPLACIAN(LAPLACIAN, 1, a, b, c);
+            if (components <= SECOND)
+                continue;
+            ADD(SECOND, a * (a - 1), a - 2, b, c);
+            ADD(SECOND + 1, a * b, a - 1, b - 1, c);
+            ADD(SECOND + 2, a * c, a - 1, b, c - 1);
+            ADD(SECOND + 3, b * (b - 1), a, b - 2, c);
+            ADD(SECOND + 4, b * c, a, b - 1, c - 1);
+            ADD(SECOND + 5, c * (c - 1), a, b, c - 2);
+            ADD_LAPLACIAN(THIRD, a, a - 1, b, c);
+            ADD_LAPLACIAN(THIRD + 1, b, a, b - 1, c);
+            ADD_LAPLACIAN(THIRD + 2, c, a, b, c - 1);
         }
 #undef ADD
+#undef ADD_LAPLACIAN
     for (int k = 0; k < components; k++)
         if (!terms[k])
             EACH_POINT own->polynomial[k][v] = v_set(0.0);
 }
 
-static void multiply(row *restrict to, const struct scratch *restrict own, row *restrict radial, int components)
+/* The Laplacian of R P is L P + R (Laplacian of P), where L = r^2 R'' + (2l + 3) R'. */
+static void multiply(row *restrict to, const struct scratch *restrict own, row *restrict radial, int l, int components)
 {
     const row *polynomial = own->polynomial;
     if (components == 1)
@@ -266,7 +284,65 @@ static void multiply(row *restrict to, const struct scratch *restrict own, row *
                 to[1 + c][v] = v_fma(slope, own->offsets[c][v], value * polynomial[1 + c][v]);
         }
     if (components == 5)
-        EACH_POINT to[4][v] = v_fma(radial[2][v], polynomial[0][v], radial[0][v] * polynomial[4][v]);
+        EACH_POINT {
+            const vec factor = v_fma(radial[2][v], own->squares[v], (2.0 * l + 3) * radial[1][v]);
+            to[LAPLACIAN][v] = v_fma(factor, polynomial[0][v], radial[0][v] * polynomial[LAPLACIAN][v]);
+        }
+}
+
+/* d_a d_b (R P) = R P_ab + R' (x_a P_b + x_b P_a + delta_ab P) + R'' x_a x_b P */
+static void multiply_higher(struct scratch *restrict own, row *restrict radial, int l)
+{
+    row *polynomial = own->polynomial, *x = own->offsets;
+    EACH_POINT {
+        const vec slope = radial[1][v], half = 0.5 * radial[2][v] * polynomial[0][v];
+        vec with[3];
+        UNROLLED for (int a = 0; a < 3; a++)
+            with[a] = v_fma(half, x[a][v], slope * polynomial[1 + a][v]);
+        int k = 0;
+        UNROLLED for (int a = 0; a < 3; a++)
+            UNROLLED for (int b = a; b < 3; b++, k++) {
+                const vec sum = v_fma(x[a][v], with[b], v_fma(x[b][v], with[a], radial[0][v] * polynomial[SECOND + k][v]));
+                own->higher[k][v] = a == b ? v_fma(slope, polynomial[0][v], sum) : sum;
+            }
+    }
+    if (own->polynomial_rows > THIRD)
+        EACH_POINT {
+            const vec factor = radial[2][v] * own->squares[v] + (2.0 * l + 3) * radial[1][v];
+            const vec its_slope = radial[3][v] * own->squares[v] + (2.0 * l + 5) * radial[2][v];
+            const vec outward = its_slope * polynomial[0][v] + radial[1][v] * polynomial[LAPLACIAN][v];
+            UNROLLED for (int a = 0; a < 3; a++)
+                own->higher[THIRD - SECOND + a][v] =
+                    outward * x[a][v] + factor * polynomial[1 + a][v] + radial[0][v] * polynomial[THIRD + a][v];
+        }
+}
+
+/* Without `visit`, it writes each function's rows. The shells of one atom and one l share their polynomials. */
+void visit_functions(struct functions *functions, const double *xyz, function_visitor *visit, void *context)
+{
+    struct scratch *own = functions->scratch;
+    const struct candidate *kept = own->candidates;
+    for (int first = 0, end = 0, degree = 0; first < own->kept; first = end) {
+        const int l = kept[first].shell->l;
+        while (end < own->kept && kept[end].atom == kept[first].atom && kept[end].shell->l == l)
+            end++;
+        if (!first || kept[first].atom != kept[first - 1].atom)
+            centre_on(own, kept[first].atom, xyz), degree = 0;
+        for (; degree <= l; degree++)
+            find_monomials(own, degree);
+        for (int m = 0; m < own->basis->polynomials[l].count; m++) {
+            find_polynomial(own, l, m, visit ? own->polynomial_rows : functions->components);
+            for (int s = first; s < end; s++) {
+                if (!visit) {
+                    multiply(rows_of(functions, kept[s].place + m), own, kept[s].radial, l, functions->components);
+                    continue;
+                }
+                if (own->polynomial_rows)
+                    multiply_higher(own, kept[s].radial, l);
+                visit(context, (int)(kept[s].atom - own->basis->atoms), kept[s].place + m, own->higher);
+            }
+        }
+    }
 }
 
 void evaluate_functions(struct functions *functions, const double *xyz, const double *importance,
@@ -277,25 +353,10 @@ void evaluate_functions(struct functions *functions, const double *xyz, const do
     int found = find_candidates(own, xyz);
     give_places(functions, found, cutoff, !importance);
 
-    struct candidate *const kept = own->candidates;
-    int count = 0;
+    own->kept = 0;
     for (int s = 0; s < found; s++)
         if (own->candidates[s].place >= 0)
-            kept[count++] = own->candidates[s];
-    /* The shells of one atom and one l share their polynomials. */
-    for (int first = 0, end = 0, degree = 0; first < count; first = end) {
-        const int l = kept[first].shell->l;
-        while (end < count && kept[end].atom == kept[first].atom && kept[end].shell->l == l)
-            end++;
-        if (!first || kept[first].atom != kept[first - 1].atom)
-            centre_on(own, kept[first].atom, xyz), degree = 0;
-        for (; degree <= l; degree++)
-            find_monomials(own, degree);
-        for (int m = 0; m < own->basis->polynomials[l].count; m++) {
-            find_polynomial(own, l, m, functions->components);
-            for (int s = first; s < end; s++)
-                multiply(rows_of(functions, kept[s].place + m), own, kept[s].radial, functions->components);
-        }
-    }
+            own->candidates[own->kept++] = own->candidates[s];
+    visit_functions(functions, xyz, NULL, NULL);
     memset(rows_of(functions, functions->count), 0, sizeof(vec) * functions->stride * PADDING);
 }

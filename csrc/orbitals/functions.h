@@ -5,7 +5,7 @@
 #define ACII_XC_FUNCTIONS_H
 
 #include "acii_xc_orbitals.h"
-#include "simd/simd.h"
+#include "simd/sum.h"
 
 enum {
     POINTS = ACII_XC_GRID_BLOCK,
@@ -13,7 +13,6 @@ enum {
     PADDING = 4 /* functions that are zero follow the last, so that a tile may overhang */
 };
 
-#define UNROLLED _Pragma("GCC unroll 8")
 #define EACH_POINT _Pragma("GCC unroll 2") for (int v = 0; v < VECTORS; v++)
 
 /* Left to itself, the compiler would load a value again for each product that it enters. */
@@ -24,20 +23,6 @@ enum {
 #endif
 
 typedef vec row[VECTORS];
-
-INLINE double v_sum(vec x)
-{
-    double pair[2] = {x[0], x[1]};
-#if LANES == 4
-    typedef double two __attribute__((vector_size(16)));
-    const two halves = (two){x[0], x[1]} + (two){x[2], x[3]};
-    pair[0] = halves[0], pair[1] = halves[1];
-#else
-    UNROLLED for (int lane = 2; lane < LANES; lane++)
-        pair[lane % 2] += x[lane];
-#endif
-    return pair[0] + pair[1];
-}
 
 struct functions {
     int count;
@@ -58,15 +43,22 @@ INLINE row *rows_of(const struct functions *functions, int place)
 #define new_functions ISA_NAME(acii_xc_new_functions)
 #define free_functions ISA_NAME(acii_xc_free_functions)
 #define evaluate_functions ISA_NAME(acii_xc_evaluate_functions)
+#define visit_functions ISA_NAME(acii_xc_visit_functions)
 #define aligned_memory ISA_NAME(acii_xc_aligned_memory)
 
-/* NULL if there is not enough memory. */
-struct functions *new_functions(const acii_xc_basis *basis, int components, int spare_rows);
+/* NULL if there is not enough memory. With `goes_higher`, visit_functions gives one more order. */
+struct functions *new_functions(const acii_xc_basis *basis, int components, int spare_rows, int goes_higher);
 void free_functions(struct functions *functions);
 
 /* `importance` is as in acii_xc_orbital_loops, for this block. */
 void evaluate_functions(struct functions *functions, const double *xyz, const double *importance,
                         double cutoff);
+
+/* `higher` has the second derivatives xx, xy, xz, yy, yz and zz, and then the gradient of any Laplacian. */
+typedef void function_visitor(void *context, int atom, int place, row *higher);
+
+/* Calls `visit` for each function that was evaluated, one atom after another. */
+void visit_functions(struct functions *functions, const double *xyz, function_visitor *visit, void *context);
 
 /* For free(). */
 void *aligned_memory(size_t count, size_t size);

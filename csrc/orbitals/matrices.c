@@ -7,16 +7,14 @@
 
 #include "base/error.h"
 #include "base/float_mode.h"
+#include "orbitals/elements.h"
 #include "orbitals/functions.h"
 #include "orbitals/loops.h"
 #include "simd/simd.h"
 
-/* The weighted rows of HELD functions stay in the first cache, and the others pass them PASSING at a time. */
-enum { HELD = 4, PASSING = 3 };
-
 struct work {
-    row potential[5];
-    row weighted[HELD][4];
+    row potential[6];
+    row weighted[HELD][5];
     double importance[POINTS];
 };
 
@@ -35,48 +33,6 @@ static void apply_gradient_term(const struct functions *functions, const struct 
     }
 }
 
-INLINE void weigh(row *restrict to, row *restrict own, const row *restrict potential, const int components)
-{
-    EACH_POINT {
-        vec sum = potential[0][v] * own[0][v];
-        if (components == 5) {
-            UNROLLED for (int c = 1; c < 4; c++) {
-                sum = v_fma(potential[c][v], own[c][v], sum);
-                to[c][v] = v_fma(potential[c][v], own[0][v], 0.5 * potential[4][v] * own[c][v]);
-            }
-        }
-        to[0][v] = components == 4 ? own[4][v] : sum;
-        if (components == 4)
-            to[1][v] = own[0][v];
-    }
-}
-
-/* The elements between the held functions and those from `first` on. */
-INLINE void dot_products(double elements[HELD][PASSING], const struct functions *functions,
-                         const struct work *work, int first, const int components)
-{
-    const int pieces = components == 4 ? 2 : 1, length = components == 5 ? 4 * VECTORS : VECTORS;
-    const size_t stride = functions->stride;
-    vec sums[HELD][PASSING];
-    UNROLLED for (int j = 0; j < HELD; j++)
-        UNROLLED for (int i = 0; i < PASSING; i++)
-            sums[j][i] = v_set(0.0);
-    UNROLLED for (int piece = 0; piece < pieces; piece++) {
-        const vec *passing = functions->values + (size_t)first * stride + 4 * piece * VECTORS;
-        const vec *held = (const vec *)work->weighted + piece * VECTORS;
-        for (const vec *end = held + length; held < end; held++, passing++)
-            UNROLLED for (int j = 0; j < HELD; j++) {
-                vec weighted = held[j * 4 * VECTORS];
-                KEEP_IN_REGISTER(weighted);
-                UNROLLED for (int i = 0; i < PASSING; i++)
-                    sums[j][i] = v_fma(passing[(size_t)i * stride], weighted, sums[j][i]);
-            }
-    }
-    UNROLLED for (int j = 0; j < HELD; j++)
-        UNROLLED for (int i = 0; i < PASSING; i++)
-            elements[j][i] = v_sum(sums[j][i]);
-}
-
 INLINE void add_block(double *half, size_t size, const struct functions *functions, struct work *work,
                       const int components)
 {
@@ -89,7 +45,7 @@ INLINE void add_block(double *half, size_t size, const struct functions *functio
         const int partners = functions->partners[held], end = held + HELD < partners ? held + HELD : partners;
         for (int first = 0; first < end; first += PASSING) {
             double elements[HELD][PASSING];
-            dot_products(elements, functions, work, first, components);
+            dot_products(elements, functions, *work->weighted[0], first, components);
             if (first + PASSING <= held && held + HELD <= count) {
                 UNROLLED for (int j = 0; j < HELD; j++)
                     UNROLLED for (int i = 0; i < PASSING; i++)
@@ -108,10 +64,10 @@ static int matrices(const acii_xc_basis *basis, const acii_xc_blocks *blocks, in
                     const double *fields, double *halves, acii_xc_error *error)
 {
     const int components = blocks->components;
-    if (components != 1 && components != 4 && components != 5)
-        return acii_xc_fail(error, ACII_XC_BAD_ARGUMENT, "a potential has 1, 4 or 5 components.");
+    if (components != 1 && (components < 4 || components > 6))
+        return acii_xc_fail(error, ACII_XC_BAD_ARGUMENT, "a potential has 1, 4, 5 or 6 components.");
     const size_t size = (size_t)basis->function_count, stride = blocks->count * POINTS;
-    struct functions *functions = new_functions(basis, components == 1 ? 1 : 4, components == 4);
+    struct functions *functions = new_functions(basis, components == 1 ? 1 : components == 6 ? 5 : 4, components == 4, 0);
     struct work *work = aligned_memory(1, sizeof *work);
     const int has_memory = functions && work;
     const float_mode saved = enter_kernel_mode();
@@ -125,14 +81,19 @@ static int matrices(const acii_xc_basis *basis, const acii_xc_blocks *blocks, in
         }
         evaluate_functions(functions, blocks->xyz + 3 * block * POINTS, work->importance, blocks->cutoff);
         for (double *half = halves; half < halves + (size_t)sets * size * size; half += size * size) {
+            vec set_bits = v_set(0.0);
             for (int c = 0; c < components; c++, own += stride)
-                EACH_POINT work->potential[c][v] = v_load(own + v * LANES);
+                EACH_POINT set_bits = v_or(set_bits, work->potential[c][v] = v_load(own + v * LANES));
+            if (!v_any(v_not(v_equal(set_bits, v_set(0.0))))) /* as for a distant atom's displacement */
+                continue;
             if (components == 1)
                 add_block(half, size, functions, work, 1);
             else if (components == 4)
                 add_block(half, size, functions, work, 4);
-            else
+            else if (components == 5)
                 add_block(half, size, functions, work, 5);
+            else
+                add_block(half, size, functions, work, 6);
         }
     }
     leave_kernel_mode(saved);

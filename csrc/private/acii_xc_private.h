@@ -4,7 +4,7 @@
 #ifndef ACII_XC_PRIVATE_H
 #define ACII_XC_PRIVATE_H
 
-#include <stddef.h>
+#include "acii_xc_orbitals.h"
 
 #pragma GCC visibility push(default)
 
@@ -12,6 +12,55 @@
 
 /* How many points have gone through pipelines in this process. */
 size_t acii_xc_private_pipelined_points(void);
+
+/* Of a field when an atom moves with its basis functions, at fixed points and density matrix. */
+typedef struct acii_xc_private_displacements {
+    int sets;
+    const acii_xc_density_matrix *matrices;
+    const double *importance; /* as in acii_xc_orbital_loops */
+    /* Either the derivatives go to `fields`, (set, atom, axis, component, point), which starts as 0, */
+    double *fields;
+    /* or they are multiplied by `potentials`, a field for each set, and summed. The sums over the
+     * points are added to `by_atom`, (atom, axis), and those over the atoms to `by_point`, (axis, point). */
+    const double *potentials;
+    double *by_atom, *by_point;
+} acii_xc_private_displacements;
+
+/* The response of a local term to changes of the occupied orbitals, which has one entry for each spin. */
+typedef struct acii_xc_private_rotations {
+    int spins, sets, counts[2];
+    const double *kernel; /* (spin, component, spin, component, point), with the weights */
+    const double *importance;
+    const double *orbitals[2]; /* (function, orbital) */
+    const double *changes[2];  /* (set, function, orbital), times the occupations */
+    double *results[2];        /* likewise; the change of the potential's matrix times `orbitals` is added */
+} acii_xc_private_rotations;
+
+/* Becke's partition of space, for the sum over the points of `values` times their owners' shares. */
+typedef struct acii_xc_private_partition {
+    int atom_count;
+    const double *centres;     /* (atom, axis) */
+    const double *adjustments; /* (atom, atom): a in nu = mu + a (1 - mu^2) */
+    const double *owners, *values;
+    double *shares;
+    double *by_atom, *by_point; /* as above, for the derivatives of that sum at fixed points */
+} acii_xc_private_partition;
+
+/* The double sums of VV10, which csrc/vv10/pairs.c defines. */
+enum { ACII_XC_PRIVATE_VV10_POTENTIAL, ACII_XC_PRIVATE_VV10_FORCES, ACII_XC_PRIVATE_VV10_RESPONSE };
+
+typedef struct acii_xc_private_loops {
+    int (*displacements)(const acii_xc_basis *basis, const acii_xc_blocks *blocks,
+                         const acii_xc_private_displacements *job, acii_xc_error *error);
+    int (*rotations)(const acii_xc_basis *basis, const acii_xc_blocks *blocks,
+                     const acii_xc_private_rotations *job, acii_xc_error *error);
+    int (*partition)(const acii_xc_blocks *blocks, const acii_xc_private_partition *job, acii_xc_error *error);
+    /* Adds the share of thread `first`, of `step`, to the three rows of `sums`. The rows of `points` are
+     * x, y, z, q, omega and kappa, and then any changes of the last three. `count` is a multiple of 8. */
+    void (*vv10)(int job, size_t count, size_t first, size_t step, const double *points, double *sums);
+} acii_xc_private_loops;
+
+int acii_xc_private_choose_loops(acii_xc_private_loops *loops, acii_xc_error *error);
 
 /* END DECLARATIONS */
 

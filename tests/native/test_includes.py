@@ -6,7 +6,18 @@ from graphlib import TopologicalSorter
 from support import ROOT
 
 CSRC = ROOT / "csrc"
-LAYERS = ["include", "private", "base", "simd", "yukawa", "orbitals", "block", "api", "stand_in"]
+LAYERS = [
+    "include",
+    "private",
+    "base",
+    "simd",
+    "yukawa",
+    "vv10",
+    "orbitals",
+    "block",
+    "api",
+    "stand_in",
+]
 FILES = sorted(CSRC.rglob("*.[ch]"))
 
 

@@ -161,7 +161,6 @@ LIMITS = [n for n in acii_xc.available() if acii_xc.info(n).kind in ("gl2", "win
         *((f"lda_x+{name}", None, "cannot run self-consistently") for name in LIMITS),
         ("libxc:hyb_gga_xc_cam_b3lyp", None, "range-separated"),
         ("libxc:mgga_xc_b97m_v", None, "VV10"),
-        ("libxc:mgga_x_br89", None, "Laplacian"),
         ("lda_x+libxc:lda_k_tf", None, "kinetic"),
         ("tpss-acs", None, "Did you mean 'TPSS-ACSC'"),
         ("TPSS-ACSC", {"nu": 0.4}, "unknown parameter 'nu'"),

@@ -80,9 +80,8 @@ def test_dispersion_finds_the_functionals_own_parameters(name):
 
 @pytest.mark.parametrize("name", ["r2SCAN-L", "lda_x+libxc:mgga_c_r2scanl"])
 def test_hosts_without_a_laplacian_say_so(name):
-    for adapter in (lambda: attach(dft.KS(molecule()), name), lambda: gpaw.Kernel(name)):
-        with pytest.raises(ValueError, match="needs the Laplacian of the density"):
-            adapter()
+    with pytest.raises(ValueError, match="needs the Laplacian of the density"):
+        gpaw.Kernel(name)
 
 
 @pytest.mark.parametrize("mol", [molecule, cation])

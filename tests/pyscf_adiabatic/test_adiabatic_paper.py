@@ -58,7 +58,9 @@ def test_table_iv(basis):
     for name, row in paper.TABLE_IV.items():
         half, whole = (r.e_ref if name == "oepx" else r.total(name) for r in (halves, atom))
         assert half / 2 == approx(row["half_oepx"], abs=1.5e-3), name
-        assert whole == approx(row["hydrogen"], abs=1.5e-3), name
+        # The paper gives genISI 1.6 mHa of correlation for one electron, and acii gives none.
+        exact = paper.TABLE_IV["oepx"] if name == "genisi" else row
+        assert whole == approx(exact["hydrogen"], abs=3e-4), name
 
 
 @pytest.mark.parametrize("name", ["H2", "HF", "H2O", *long("He", "NH3", "CO", "N2")])

@@ -41,7 +41,10 @@ HOMES: dict[str, tuple[str, ...]] = {
     "pyscf.adiabatic.guide": ("_former.adiabatic",),
     "pyscf.adiabatic.mean_field": ("_former.adiabatic",),
     "pyscf.adiabatic.second_order": ("_former.adiabatic",),
+    "pyscf.hessian": (),
+    "pyscf.library": (),
     "pyscf.yukawa": ("pyscf.yukawa.numint",),
+    "pyscf.yukawa.numint": (),
     "sums": ("_library.terms",),
     "xyz": ("formats.xyz",),
 }
@@ -51,5 +54,8 @@ RENAMED = {
     "gpaw._DatasetName": "_former.sums.DatasetName",
     "grids.evaluation.needed_inputs": "_former.sums.needed_inputs",
     "libxc.LibxcFunctional": "sums.libxc.LibxcTerm",
+    "pyscf.hessian.install": "_former.pyscf.install",
+    "pyscf.library._Label": "_former.pyscf.Label",
+    "pyscf.yukawa.numint.YukawaNumInt": "_former.pyscf.YukawaNumInt",
     "mixed_sums.KernelSum": "sums.resolved.KernelGroup",
 }

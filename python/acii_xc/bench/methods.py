@@ -16,11 +16,14 @@ class Calculation:
     """One run of PySCF on one species. Without a functional, it gives interpolations' inputs."""
 
     orbitals: str
-    functional: HostSum | None = None
+    functional: HostSum | str | None = None
+    """One of ours, or a name of PySCF's."""
 
     @property
     def description(self) -> dict[str, Any]:
         """The name of a compiled kernel holds a hash of its source, so an edit shows here."""
+        if isinstance(self.functional, str):
+            return {"of": f"pyscf({self.functional.lower()})", "orbitals": self.orbitals}
         what = self.functional.description if self.functional else "ingredients"
         return {"of": what, "orbitals": self.orbitals}
 
@@ -29,9 +32,10 @@ class Method:
     """A functional or an interpolation.
 
     Args:
-        name: A functional, a sum or an interpolation. A functional runs self-consistently, and
-            an interpolation on the orbitals that it was made for. A suffix ``@hf`` gives either
-            one Hartree–Fock orbitals, and ``@oepx`` gives an interpolation exchange-only OEP ones.
+        name: A functional or a sum, ours or PySCF's, or an interpolation. A functional runs
+            self-consistently, and an interpolation on the orbitals that it was made for. A suffix
+            ``@hf`` gives either one Hartree–Fock orbitals, and ``@oepx`` gives an interpolation
+            exchange-only OEP ones.
         params: Values for the functional's parameters.
         label: What reports call it. By default that is `name`, with any `params`.
     """
@@ -48,8 +52,11 @@ class Method:
         elif orbitals == "oepx":
             raise ValueError(f"{stem} is a functional. It runs @scf, which is the default, or @hf.")
         else:
-            functional = HostSum(stem, params, periodic=False)
-            functional.warn_about_exchange()
+            from ..pyscf._names import functional_named
+
+            functional = functional_named(stem, params)
+            if isinstance(functional, HostSum):
+                functional.warn_about_exchange()
             self.calculation = Calculation(orbitals or "scf", functional)
 
     def energy(self, parts: Sequence[Mapping[str, float]]) -> float:

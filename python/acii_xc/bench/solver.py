@@ -95,8 +95,10 @@ class Solver:
     def _grids(self) -> Any:
         return dft.Grids(self._mol).set(level=self._settings.grid_level).build()
 
-    def _kohn_sham(self, functional: HostSum) -> Any:
+    def _kohn_sham(self, functional: HostSum | str) -> Any:
         mf = dft.KS(self._mol).density_fit(with_df=self._fitting).set(grids=self._grids)
+        if isinstance(functional, str):
+            return attach(mf, functional)
         return attach(mf, functional.terms, functional.params)
 
     def _converged(self, mf: Any, tolerance: float) -> Any:

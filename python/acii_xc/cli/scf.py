@@ -20,7 +20,10 @@ def register(commands: Commands) -> None:
     parser = add_command(commands, "scf", "run a molecule self-consistently, in PySCF", _run)
     parser.add_argument("molecule", type=Path, help="an XYZ file")
     parser.add_argument(
-        "--xc", default="TPSS-ACSC", metavar="NAME", help="a name or a sum (default: TPSS-ACSC)"
+        "--xc",
+        default="TPSS-ACSC",
+        metavar="NAME",
+        help="a name or a sum, ours or PySCF's (default: TPSS-ACSC)",
     )
     add_param_option(parser)
     add_molecule_options(parser)
@@ -37,7 +40,7 @@ def _run(options: Namespace) -> None:
     molecule, notes = read_molecule(options.molecule, options)
     from pyscf import dft
 
-    from ..pyscf import attach
+    from ..pyscf import attach, describe
     from ..pyscf.convergence import converge
     from ..pyscf.library import attached_sum
 
@@ -45,12 +48,10 @@ def _run(options: Namespace) -> None:
     mf.grids.level = options.grid_level
     attach(mf, options.xc, dict(options.param))
     functional = attached_sum(mf._numint, mf.xc)
-    assert functional is not None
     if options.density_fit:
         mf = mf.density_fit()  # after attach: the auxiliary basis depends on the functional
-        _store_integrals(mf)
     outcome = converge(mf)
-    mf, notes = outcome.mf, [*notes, *functional.notes]
+    mf, notes = outcome.mf, [*notes, *(functional.notes if functional else ())]
     if outcome.fallbacks:
         notes.append(
             f"DIIS did not converge, so the run went on with {', then '.join(outcome.fallbacks)}."
@@ -58,8 +59,9 @@ def _run(options: Namespace) -> None:
 
     result = {
         "molecule": str(options.molecule),
-        "functional": functional.name,
-        "params": functional.params,
+        "functional": functional.name if functional else options.xc,
+        "params": functional.params if functional else {},
+        "code": describe(mf),
         "basis": options.basis,
         "core_potentials": describe_cores(molecule, options),
         "charge": molecule.charge,
@@ -81,17 +83,6 @@ def _run(options: Namespace) -> None:
         )
 
 
-def _store_integrals(mf: Any) -> None:
-    """Without exact exchange, PySCF computes them twice a cycle, even if they would fit."""
-    from pyscf import df
-
-    fitting = mf.with_df
-    pairs = mf.mol.nao * (mf.mol.nao + 1) // 2
-    megabytes = 8e-6 * pairs * df.make_auxmol(mf.mol, fitting.auxbasis).nao
-    if megabytes < mf.max_memory / 2:
-        fitting.build()
-
-
 def _print(result: dict[str, Any]) -> None:
     print_table(
         [
@@ -100,9 +91,17 @@ def _print(result: dict[str, Any]) -> None:
             ("core potentials", cores_in_words(result["core_potentials"])),
             ("functional", result["functional"]),
             *((key, f"{value:g}") for key, value in result["params"].items()),
+            *(
+                (f"run by {code}", _parts_of(code, result))
+                for code in sorted({*result["code"].values()})
+            ),
             ("cycles", f"{result['cycles']}, {'' if result['converged'] else 'not '}converged"),
             ("exchange-correlation (Ha)", f"{result['xc_energy']:.8f}"),
             ("total energy (Ha)", f"{result['total_energy']:.8f}"),
         ]
     )
     print_notes(result["notes"])
+
+
+def _parts_of(code: str, result: dict[str, Any]) -> str:
+    return ", ".join(part for part, own in result["code"].items() if own == code)

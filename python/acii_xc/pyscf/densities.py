@@ -8,6 +8,7 @@ import numpy as np
 from pyscf import dft
 
 from .._base.arrays import Array
+from .._terms.base import density_of as _density_of
 from ..functional.density import Density
 from .integrator.blocks import Blocks, DensityMatrix
 from .integrator.passes import whole_densities
@@ -65,5 +66,4 @@ def orbital_density(
     matrices = [DensityMatrix(None, own.coefficients, own.occupations) for own in filled]
     blocks = Blocks(grids.mol, grids.coords)
     fields = whole_densities(blocks, matrices, 6 if lapl else 5, advance=advance)
-    rows = np.ascontiguousarray(fields.transpose(1, 2, 0))
-    return Density(np.maximum(rows[0], 0), rows[1:4], rows[4], rows[5] if lapl else None)
+    return _density_of(fields)

@@ -2,7 +2,7 @@
 
 import math
 import re
-from typing import NoReturn
+from typing import Any
 
 from pyscf.scf import dispersion
 
@@ -21,9 +21,19 @@ _LIBXC_SPELLINGS = {"pbeh": "pbe0"}
 _TERM = re.compile(r"(?:hyb_)?(?:lda|gga|mgga)_(x|c|xc)_(\w+)")
 
 
-def register(functional: HostSum) -> None:
+def register(functional: HostSum, label: str | None = None) -> None:
     """PySCF looks ``mf.xc`` up in this table, for the energy and for its derivatives."""
-    dispersion.XC_MAP[functional.label] = _usual_name(functional) or _Unfitted(functional.label)
+    if name := _usual_name(functional):
+        dispersion.XC_MAP[label or functional.label] = name
+
+
+def _require_parameters(functional: HostSum, version: Any) -> None:
+    """`version` is ``mf.disp``."""
+    if ":" not in str(version) and not _usual_name(functional):
+        raise ValueError(
+            f"no dispersion parameters have been fitted for {functional.label}. To borrow those of "
+            "another functional, name it, as in mf.disp = 'd3bj:tpss'."
+        )
 
 
 def _usual_name(functional: HostSum) -> str | None:
@@ -45,12 +55,3 @@ def _usual_name(functional: HostSum) -> str | None:
     if sorted(m[1] for m in parts) not in (["xc"], ["c", "x"]) or "acsc" in name:
         return None
     return _LIBXC_SPELLINGS.get(name, name)
-
-
-class _Unfitted(str):
-    def lower(self) -> NoReturn:
-        """The D3 and D4 models call this first, and nothing else does."""
-        raise ValueError(
-            f"no dispersion parameters have been fitted for {self}. To borrow those of another "
-            "functional, name it, as in mf.disp = 'd3bj:tpss'."
-        )

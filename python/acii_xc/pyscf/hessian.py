@@ -6,8 +6,6 @@ grid can move with the atoms, and the cusp hardly moves against it.
 """
 
 import copy
-from collections.abc import Callable
-from functools import cache, wraps
 from typing import Any
 
 import numpy as np
@@ -15,6 +13,8 @@ from pyscf import lib
 from pyscf.lib import logger
 
 from .._base.arrays import Array
+from ._mixins import Mixin as _Mixin
+from .library import attached_sum
 
 _STEP = 5e-3  # bohr
 _GRID_LEVEL = 5  # level 3 leaves errors of 1 per cm, and more for the second row
@@ -23,43 +23,25 @@ _HAMILTONIAN = ("get_hcore", "get_ovlp", "get_veff", "get_jk", "energy_nuc", "en
 _SMALLEST_OVERLAP = 0.9  # of an occupied orbital with the space that was occupied before the step
 
 
-@cache
-def install() -> None:
-    """Wraps PySCF's `kernel`, which acts as before for every functional without a cusp.
+class _ByDifferences(_Mixin):
+    """For PySCF's Hessian classes. It goes before a solvent's, since the forces include that."""
 
-    A method on the SCF object would not do: density_fit() and the solvents put their own
-    `Hessian` in front of it, and scripts also call the Hessian classes directly.
-    """
-    from pyscf.hessian.rhf import HessianBase
-    from pyscf.solvent.hessian.pcm import WithSolventHess
-
-    HessianBase.kernel = HessianBase.hess = _by_differences_for_cusps(HessianBase.kernel)
-    WithSolventHess.kernel = _by_differences_for_cusps(WithSolventHess.kernel)
-
-
-def _by_differences_for_cusps(analytic: Callable[..., Any]) -> Callable[..., Any]:
-    @wraps(analytic)
-    def kernel(hessian: Any, *args: Any, **kwargs: Any) -> Any:
-        mf = hessian.base
-        library = vars(mf).get("_numint") and mf._numint.libxc
-        functional = getattr(library, "functional", None)
-        if not (functional and library.serves(mf.xc) and functional.has_cusp):
-            return analytic(hessian, *args, **kwargs)
-        given = (
-            dict(zip(("mo_energy", "mo_coeff", "mo_occ", "atmlst"), args, strict=False)) | kwargs
-        )
+    def kernel(self: Any, *args: Any, **kwargs: Any) -> Any:
+        mf = self.base
+        functional = attached_sum(mf._numint, mf.xc)
+        if not (functional and functional.has_cusp):
+            return super().kernel(*args, **kwargs)  # type: ignore[misc]
+        names = ("mo_energy", "mo_coeff", "mo_occ", "atmlst")
+        given = dict(zip(names, args, strict=False)) | kwargs
         if mf.mo_coeff is None:
             mf.run()
         if given.get("atmlst") is not None:
-            hessian.atmlst = given["atmlst"]
-        orbitals = [
-            getattr(mf, key) if given.get(key) is None else given[key]
-            for key in ("mo_coeff", "mo_occ")
-        ]
-        hessian.de = _differences(hessian, *orbitals)
-        return hessian.de
+            self.atmlst = given["atmlst"]
+        orbitals = [getattr(mf, k) if given.get(k) is None else given[k] for k in names[1:3]]
+        self.de = _differences(self, *orbitals)
+        return self.de
 
-    return kernel
+    hess = kernel
 
 
 def _differences(hessian: Any, coefficients: Any, occupations: Any) -> Array:

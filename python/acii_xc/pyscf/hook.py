@@ -1,4 +1,4 @@
-"""`attach`: give a Kohn-Sham object of PySCF one of our functionals."""
+"""`attach`: run a Kohn-Sham object of PySCF through our code."""
 
 from collections.abc import Mapping
 from typing import Any, TypeVar
@@ -10,32 +10,37 @@ from pyscf.scf.dispersion import parse_dft
 
 from .. import sums
 from .._base.warn import warn
+from .._terms import base as _terms
 from ..sums import HostSum
+from . import _attached, _names
 from .cores import warn_about_cores
+from .integrator import _choice
 from .integrator.numint import Integrator
-from .library import Library
+from .library import Library, attached_sum
 from .yukawa import attach_yukawa
 
 SCF = TypeVar("SCF")
 
-# What define_xc_ leaves on a NumInt. It would take precedence over any library.
-_DEFINE_XC_ATTRIBUTES = ("eval_xc", "eval_xc1", "hybrid_coeff", "rsh_coeff", "_xc_type")
-
 
 def attach(
-    mf: SCF, name: sums.Sum, params: sums.Params | None = None, *, integrator: bool = True
+    mf: SCF,
+    name: sums.Sum | None = None,
+    params: sums.Params | None = None,
+    *,
+    integrator: bool = True,
 ) -> SCF:
-    """Give a Kohn–Sham object of PySCF one of our functionals, in place.
+    """Run a Kohn–Sham object of PySCF through our code, in place, and perhaps give it a functional.
 
     After an error the object is unchanged. Setting ``mf.xc`` afterwards gives PySCF's own
     functional of that name.
 
     Args:
         mf: The object, such as ``dft.KS(mol)``.
-        name: A name, a sum such as ``"mgga_x_tpss + 0.5*mgga_c_tpss"``, or a dict of weights. It
-            may hold ``hf``, ``lr_hf`` and ``libxc:NAME``.
-        params: Values of parameters, by ``"mu"`` or, if several terms have one of that name, by
-            ``"kernel.mu"``.
+        name: By default, the functional stays what ``mf.xc`` names. Otherwise one of our names, a
+            sum such as ``"mgga_x_tpss + 0.5*mgga_c_tpss"`` or a dict of weights, which may hold
+            ``hf``, ``lr_hf`` and ``libxc:NAME``. Or any name of PySCF's.
+        params: Values of parameters for one of our names, by ``"mu"`` or, if several terms have
+            one of that name, by ``"kernel.mu"``.
         integrator: If false, PySCF's own code integrates the functional over the grid.
 
     Returns:
@@ -46,22 +51,47 @@ def attach(
         raise TypeError(
             f"attach takes a Kohn-Sham object, such as dft.KS(mol), not {type(mf).__name__}."
         )
-    functional = HostSum(name, params, periodic=hasattr(target.mol, "lattice_vectors"))
-    functional.warn_about_exchange()
+    periodic = hasattr(target.mol, "lattice_vectors")
+    if name is None:
+        functional: HostSum | str | None = _if_only_ours(target, params, periodic)
+    else:
+        functional = _names.functional_named(name, params, periodic)
+    if isinstance(functional, HostSum):
+        functional.warn_about_exchange()
     warn_about_cores(target.mol, relativistic=vars(target).get("with_x2c") is not None)
     kind, state = type(target), dict(vars(target))
     try:
-        _install(target, functional, integrator)
+        _install(target, functional, integrator, target.nlc if name is None else "")
     except BaseException:
         target.__class__, target.__dict__ = kind, state
         raise
-    _warn_of_lost_corrections(state)
-    for note in functional.notes:
+    if name is not None:
+        _warn_of_lost_corrections(state, target.xc)
+    if "rvv10" in str(target.xc).lower() and target.do_nlc():
+        warn(f"{target.xc} runs with plain VV10 in place of rVV10, as it does in PySCF.")
+    for note in functional.notes if isinstance(functional, HostSum) else ():
         logger.note(mf, "acii-xc: %s", note)
     return mf
 
 
-def _warn_of_lost_corrections(before: Mapping[str, Any]) -> None:
+def _if_only_ours(mf: Any, params: sums.Params | None, periodic: bool) -> HostSum | None:
+    """The functional that ``mf.xc`` names, if PySCF does not know that name."""
+    numint = mf._numint
+    is_defined = any(hook in vars(numint) for hook in _choice.FORMULA_HOOKS)
+    if not (is_defined or attached_sum(numint, mf.xc)):
+        try:
+            if "libxc" in numint.libxc.__name__:
+                _names.require_known_to_pyscf(mf.xc)
+            numint._xc_type(mf.xc)
+        except Exception:
+            if not _names.is_ours(mf.xc):
+                raise
+            return HostSum(mf.xc, params, periodic=periodic, has_laplacian=True)
+    _names.refuse_params(mf.xc, params)
+    return None
+
+
+def _warn_of_lost_corrections(before: Mapping[str, Any], now: str) -> None:
     """PySCF keeps some corrections in the functional's name, as in ``b3lyp-d3bj``."""
     if before.get("nlc"):
         lost = f"nlc = {before['nlc']!r}"
@@ -70,27 +100,46 @@ def _warn_of_lost_corrections(before: Mapping[str, Any]) -> None:
         version = parse_dft(before.get("xc"))[2]
     except NotImplementedError:
         return
-    if version and before.get("disp") is None:
+    if version and before.get("disp") is None and not parse_dft(now)[2]:
         warn(
             f"the dispersion correction of xc = {before['xc']!r} went with that functional. "
             "Set mf.disp to have one.",
         )
 
 
-def _install(mf: Any, functional: HostSum, integrator: bool) -> None:
+def _install(mf: Any, functional: HostSum | str | None, integrator: bool, nlc: Any) -> None:
     # density_fit(), newton() and the like share the NumInt with the object that they came from.
-    numint = mf._numint.copy()
-    for attribute in _DEFINE_XC_ATTRIBUTES:
-        vars(numint).pop(attribute, None)
+    numint = mf._numint = mf._numint.copy()
     if type(numint) is NumInt:
         numint.__class__ = Integrator
+    elif hasattr(mf.mol, "lattice_vectors"):
+        from .integrator._cells import IN_PLACE_OF
+
+        numint.__class__ = IN_PLACE_OF.get(type(numint), type(numint))
     if isinstance(numint, Integrator):
         numint.is_enabled = integrator
-    numint.libxc, numint.omega = Library(functional), None
-    mf._numint, mf.xc, mf.nlc, mf.converged = numint, numint.libxc.label, "", False
-    if functional.yukawa:
-        attach_yukawa(mf)
+    if isinstance(numint, _choice.ChoosesTerms):
+        numint._takes_any_name = not isinstance(functional, HostSum)
+    if functional is not None:
+        # What define_xc_ has left would take precedence over any name.
+        for attribute in (*_choice.FORMULA_HOOKS, "libxc"):
+            vars(numint).pop(attribute, None)
+        mf.xc, mf.nlc, mf.converged, numint.omega = functional, nlc, False, None
+    if isinstance(functional, HostSum):
+        numint.libxc = Library(functional)
+        mf.xc = numint.libxc.label
+        if functional.yukawa:
+            attach_yukawa(mf)
+    # PySCF's periodic TDDFT refuses any class but its own, so a cell keeps that if it can.
+    is_needed = not hasattr(mf.mol, "lattice_vectors") or _reads_laplacian(numint, mf.xc)
+    if is_needed and not isinstance(mf, _attached.Attached):
+        _attached.Attached.put_in_front(mf)
     # A second-order solver takes its energy from the object that it wraps.
     if isinstance(vars(mf).get("_scf"), KohnShamDFT):
         mf._scf = mf._scf.copy()
-        _install(mf._scf, functional, integrator)
+        _install(mf._scf, functional, integrator, nlc)
+
+
+def _reads_laplacian(numint: Any, xc_code: Any) -> bool:
+    term = numint._local_term(xc_code) if isinstance(numint, _choice.ChoosesTerms) else None
+    return term is not None and term.components > _terms.LAPLACIAN

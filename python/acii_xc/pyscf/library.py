@@ -4,6 +4,7 @@ It answers for one label, the value of ``mf.xc``, and leaves every other name to
 functional that runs is always the one that ``mf.xc`` names.
 """
 
+import re
 from typing import Any, NoReturn
 
 from pyscf import lib
@@ -12,29 +13,30 @@ from pyscf.dft import libxc
 from .._base.arrays import Array, Outputs
 from .._base.layout import MAX_ORDER
 from .._base.version import __version__
+from .._terms import yukawa as _yukawa
 from ..sums import HostSum
-from . import dispersion, formats, hessian
+from . import dispersion, formats
 
 if not hasattr(libxc, "register_custom_functional_"):
     raise ImportError("this PySCF is too old. Upgrade it with: pip install --upgrade pyscf")
 
 
-class _Label(str):
-    def upper(self) -> str:
-        """PySCF refuses, as needing the Laplacian, a name with "CS" in its upper case: ACSC."""
-        return str(self)
+# PySCF refuses a meta-GGA whose name holds CS, CC06, BR89 or MK00, as needing the Laplacian.
+_TAKEN_FOR_LAPLACIAN = re.compile("c(?=s|c06)|b(?=r89)|m(?=k00)")
+
+
+def _label(description: str) -> str:
+    return _TAKEN_FOR_LAPLACIAN.sub(r"\g<0>-", description)
 
 
 class Library:
     def __init__(self, functional: HostSum) -> None:
         self.functional = functional
-        self.label = _Label(functional.label)
+        self.label = _label(functional.label)
         self.__name__ = f"acii_xc {__version__}, beside {libxc.__name__}"
         _register(self.label, functional)
         self._at_omega = {functional.omega: functional}
-        dispersion.register(functional)
-        if functional.has_cusp:
-            hessian.install()
+        dispersion.register(functional, self.label)
 
     def serves(self, xc_code: Any) -> bool:
         return isinstance(xc_code, str) and xc_code == self.label
@@ -102,12 +104,23 @@ class Library:
     def __reduce__(self) -> tuple[type, tuple[HostSum]]:
         return Library, (self.functional,)
 
+    def _at(self, omega: float) -> HostSum:
+        if omega not in self._at_omega:
+            self._at_omega[omega] = self.functional.at_omega(omega)
+        return self._at_omega[omega]
+
     def _compute(self, rho: Any, polarized: bool, order: int, omega: float | None) -> Outputs:
         """PySCF passes on any ``mf.omega``, which it has used for the exact exchange too."""
         functional = self.functional
+        if functional.yukawa:
+            raise NotImplementedError(f"{functional.name} has {_yukawa.LIMITS}")
+        if "lapl" in functional.inputs:
+            raise NotImplementedError(
+                f"{functional.name} needs the Laplacian, which this part of PySCF does not supply. "
+                "It has the SCF, mf.nuc_grad_method() and, in molecules, response and mf.Hessian()."
+            )
         if omega is not None and functional.long_range_exchange:
-            functional = self._at_omega.get(omega) or functional.at_omega(omega)
-            self._at_omega[omega] = functional
+            functional = self._at(omega)
         inputs = formats.invariants(rho, self.functional.inputs, polarized)
         threads = None if lib.num_threads() > 1 else 1
         return functional.compute(inputs, polarized, order, threads)

@@ -30,11 +30,13 @@ class HostSum(ResolvedSum):
     Its `inputs` are all those of its `family`, since a host knows only LDA, GGA and MGGA.
     """
 
-    def __init__(self, name: Sum, params: Params | None, *, periodic: bool) -> None:
+    def __init__(
+        self, name: Sum, params: Params | None, *, periodic: bool, has_laplacian: bool = False
+    ) -> None:
         given = ResolvedSum(name, params)
         for term, kind in given.kinds.items():
             require_exchange_or_correlation(term, kind)
-        if "lapl" in given.needs:
+        if "lapl" in given.needs and not has_laplacian:
             raise ValueError(
                 f"{name if isinstance(name, str) else given.name} needs the Laplacian of the "
                 "density, which this self-consistent code does not supply. Evaluate it on a "
@@ -45,8 +47,12 @@ class HostSum(ResolvedSum):
         )
         super().__init__(name, given.params | defaults)
         self._given = {"params": given.params, "periodic": periodic}
-        self.family = next(f for f, inputs in _FAMILIES.items() if {*self.inputs} <= {*inputs})
-        self.inputs = _FAMILIES[self.family]
+        if "lapl" in given.needs:
+            self._given["has_laplacian"] = True
+            self.family, self.inputs = "MGGA", ("rho", "sigma", "lapl", "tau")
+        else:
+            self.family = next(f for f, own in _FAMILIES.items() if {*self.inputs} <= {*own})
+            self.inputs = _FAMILIES[self.family]
         self.references = list(dict.fromkeys(catalog.info(k).reference for k in self.kernels))
         self.notes = [
             f"{key} = {value:g}, the default for {'periodic cells' if periodic else 'molecules'}. "
@@ -78,7 +84,8 @@ class HostSum(ResolvedSum):
     def at_omega(self, omega: float) -> "HostSum":
         """With another ω, for the short-range kernels and the exact exchange alike."""
         keys = (f"{k}.omega" for k in self.kernels if "omega" in catalog.info(k).params)
-        return HostSum(self.terms, self.params | dict.fromkeys(keys, omega), periodic=False)
+        params = self.params | dict.fromkeys(keys, omega)
+        return HostSum(self.terms, params, periodic=False, has_laplacian=True)
 
     def warn_about_exchange(self) -> None:
         weights, kinds = self.terms, self.kinds

@@ -22,7 +22,8 @@ class Basis:
         degrees = range(mol._bas[:, gto.ANG_OF].max(initial=0) + 1)
         polynomials = [_polynomials(ell, mol.cart) for ell in degrees]
         owners = mol._bas[:, gto.ATOM_OF]
-        atoms = [self._atom(mol, np.flatnonzero(owners == a), starts) for a in np.unique(owners)]
+        self._atom_count, self._owners = mol.natm, np.unique(owners)  # some may have no functions
+        atoms = [self._atom(mol, np.flatnonzero(owners == a), starts) for a in self._owners]
         fields = (
             len(atoms),
             self.size,

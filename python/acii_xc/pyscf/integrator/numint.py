@@ -1,4 +1,4 @@
-"""A NumInt that integrates our functionals itself, and leaves all other work to PySCF's code.
+"""A NumInt that integrates a molecule's terms itself, and leaves all other work to PySCF's code.
 
 The methods' names, arguments and shapes are PySCF's.
 """
@@ -7,22 +7,33 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from pyscf import gto
+from pyscf import gto, lib
 from pyscf.dft.numint import NumInt, _format_uks_dm
 
 from ..._base.arrays import Array
+from ..._base.warn import warn
+from ..._terms import base as _terms
+from ..._terms import vv10 as _vv10
+from ..._terms import yukawa as _yukawa
+from ...functional.density import Density
+from .. import _libxc_terms
 from ..library import attached_sum
-from .blocks import Blocks, DensityMatrix, Piece
-from .passes import density_matrix, potential_matrices, whole_densities
+from ..yukawa.solver import MolecularSolver
+from . import _choice, _host_basis, _integral
+from .blocks import Blocks, DensityMatrix
+from .passes import density_matrix, whole_densities
 
-COMPONENTS = {"LDA": 1, "GGA": 4, "MGGA": 5}
+COMPONENTS = _libxc_terms.COMPONENTS
 # Whoever replaces one of these expects it to be called, and our loops would not call it.
 _BYPASSED = ("block_loop", "eval_ao", "eval_rho", "eval_rho1", "eval_rho2", "_gen_rho_evaluator")
+_GRIDS_KEPT = 2  # VV10 has its own
 
 
-class Integrator(NumInt):  # type: ignore[misc]
+class Integrator(_choice.ChoosesTerms, NumInt):  # type: ignore[misc]
     is_enabled = True
-    _sorted: tuple[list[Array], Blocks] | None = None
+    _sorted: Sequence[tuple[list[Array], Blocks]] | None = None
+    _prepared: tuple[list[Array], MolecularSolver] | None = None
+    _was_asked_for_cusp = False
 
     def nr_rks(
         self,
@@ -35,10 +46,10 @@ class Integrator(NumInt):  # type: ignore[misc]
         max_memory: float = 2000,
         verbose: Any = None,
     ) -> Any:
-        sets = self.sets_of(mol, xc_code, [dms])
-        if not sets or self._xc_type(xc_code) not in COMPONENTS:
+        integral, sets = self._job(mol, grids, xc_code, [dms], max_memory)
+        if not integral:
             return super().nr_rks(mol, grids, xc_code, dms, relativity, hermi, max_memory, verbose)
-        (electrons,), energies, (matrices,) = self._potential(mol, grids, xc_code, sets, max_memory)
+        (electrons,), energies, (matrices,) = _potentials(integral, sets)
         kept = 0 if len(sets) == 1 else slice(None)
         return electrons[kept], energies[kept], matrices[kept]
 
@@ -54,12 +65,30 @@ class Integrator(NumInt):  # type: ignore[misc]
         verbose: Any = None,
     ) -> Any:
         spins = _format_uks_dm(dms)
-        sets = self.sets_of(mol, xc_code, spins)
-        if not sets or self._xc_type(xc_code) not in COMPONENTS:
+        integral, sets = self._job(mol, grids, xc_code, spins, max_memory)
+        if not integral:
             return super().nr_uks(mol, grids, xc_code, dms, relativity, hermi, max_memory, verbose)
-        electrons, energies, matrices = self._potential(mol, grids, xc_code, sets, max_memory)
+        electrons, energies, matrices = _potentials(integral, sets)
         kept = _kept(spins[0])
         return electrons[:, kept], energies[kept], matrices[:, kept]
+
+    def nr_nlc_vxc(
+        self,
+        mol: Any,
+        grids: Any,
+        xc_code: Any,
+        dm: Any,
+        relativity: int = 0,
+        hermi: int = 1,
+        max_memory: float = 2000,
+        verbose: Any = None,
+    ) -> Any:
+        integral, sets = self._job(mol, grids, xc_code, [dm], max_memory, is_vv10=True)
+        if not integral or len(sets) > 1:
+            rest = relativity, hermi, max_memory, verbose
+            return super().nr_nlc_vxc(mol, grids, xc_code, dm, *rest)
+        (electrons,), energy, (matrix,) = integral.potential(*sets)
+        return electrons, energy, matrix
 
     def nr_rks_fxc(
         self,
@@ -76,11 +105,11 @@ class Integrator(NumInt):  # type: ignore[misc]
         max_memory: float = 2000,
         verbose: Any = None,
     ) -> Any:
-        sets = self.sets_of(mol, xc_code, [dms])
-        if not sets or self._xc_type(xc_code) not in COMPONENTS:
+        integral, sets = self._job(mol, grids, xc_code, [dms], max_memory)
+        if not integral:
             rest = relativity, hermi, rho0, vxc, fxc, max_memory, verbose
             return super().nr_rks_fxc(mol, grids, xc_code, dm0, dms, *rest)
-        return self._response(mol, grids, xc_code, dm0, sets, fxc, max_memory)[0, _kept(dms)]
+        return self._response(integral, (mol, grids, xc_code, dm0), sets, fxc)[0, _kept(dms)]
 
     def nr_uks_fxc(
         self,
@@ -98,11 +127,11 @@ class Integrator(NumInt):  # type: ignore[misc]
         verbose: Any = None,
     ) -> Any:
         spins = _format_uks_dm(dms)
-        sets = self.sets_of(mol, xc_code, spins)
-        if not sets or self._xc_type(xc_code) not in COMPONENTS:
+        integral, sets = self._job(mol, grids, xc_code, spins, max_memory)
+        if not integral:
             rest = relativity, hermi, rho0, vxc, fxc, max_memory, verbose
             return super().nr_uks_fxc(mol, grids, xc_code, dm0, dms, *rest)
-        return self._response(mol, grids, xc_code, dm0, sets, fxc, max_memory)[:, _kept(spins[0])]
+        return self._response(integral, (mol, grids, xc_code, dm0), sets, fxc)[:, _kept(spins[0])]
 
     def cache_xc_kernel(
         self,
@@ -116,122 +145,179 @@ class Integrator(NumInt):  # type: ignore[misc]
     ) -> Any:
         is_restricted = mo_coeff[0].ndim == 1
         spins = [(mo_coeff, mo_occ)] if is_restricted else list(zip(mo_coeff, mo_occ, strict=True))
-        is_covered = self._covers(mol, xc_code) and self._xc_type(xc_code) in COMPONENTS
-        if not is_covered or not (is_restricted or spin) or not all(_is_real(c) for c, _ in spins):
+        dms = [
+            lib.tag_array(c * np.asarray(f) @ c.conj().T, mo_coeff=c, mo_occ=f) for c, f in spins
+        ]
+        integral, sets = self._job(mol, grids, xc_code, dms, max_memory)
+        if not integral or not (is_restricted or spin):
             return super().cache_xc_kernel(mol, grids, xc_code, mo_coeff, mo_occ, spin, max_memory)
-        matrices = [density_matrix(c * np.asarray(f) @ c.T, c, f) for c, f in spins]
-        return self._kernel(mol, grids, xc_code, matrices, spin)
+        return self._kernel(integral, xc_code, sets[0], spin)
 
     def cache_xc_kernel1(
         self, mol: Any, grids: Any, xc_code: Any, dm: Any, spin: int = 0, max_memory: float = 2000
     ) -> Any:
-        sets = self.sets_of(mol, xc_code, [dm])
-        if len(sets) not in (1, 1 + spin) or self._xc_type(xc_code) not in COMPONENTS:
+        integral, sets = self._job(mol, grids, xc_code, [dm], max_memory)
+        if not integral or len(sets) not in (1, 1 + spin):
             return super().cache_xc_kernel1(mol, grids, xc_code, dm, spin, max_memory)
-        return self._kernel(mol, grids, xc_code, [matrix for (matrix,) in sets], spin)
+        return self._kernel(integral, xc_code, [matrix for (matrix,) in sets], spin)
+
+    def _xc_type(self, xc_code: Any) -> Any:
+        """All of PySCF that treats a functional as semilocal asks this first."""
+        functional = attached_sum(self, xc_code)
+        if functional and functional.yukawa:
+            raise NotImplementedError(f"{functional.name} has {_yukawa.LIMITS}")
+        self._was_asked_for_cusp = bool(functional and functional.has_cusp)
+        return super()._xc_type(xc_code)
+
+    def block_loop(
+        self, mol: Any, grids: Any, nao: Any = None, deriv: int = 0, *args: Any, **kwargs: Any
+    ) -> Any:
+        if deriv == 3 and self._was_asked_for_cusp:  # nothing but a Hessian needs that order
+            warn(
+                "PySCF's analytic Hessian misses the cusp of this functional, by 18 per cm for the "
+                "bend of water. Use mf.Hessian(), on an object that this release has attached."
+            )
+        return super().block_loop(mol, grids, nao, deriv, *args, **kwargs)
 
     def __getstate__(self) -> dict[str, Any]:
-        return {**super().__getstate__(), "_sorted": None}
+        return {**super().__getstate__(), "_sorted": None, "_prepared": None}
 
     def sets_of(self, mol: Any, xc_code: Any, spins: Sequence[Any]) -> list[list[DensityMatrix]]:
-        """The density matrices by set and spin, or none if this call is one for PySCF's code."""
-        if not self._covers(mol, xc_code):
-            return []
-        shapes = {np.shape(dms) for dms in spins}
-        shape, size = shapes.pop(), mol.ao_loc_nr()[-1]
-        if shapes or len(shape) > 3 or shape[-2:] != (size, size) or not all(map(_is_real, spins)):
-            return []
-        return [list(each) for each in zip(*map(_density_matrices, spins), strict=True)]
+        """The density matrices by set and spin, or none if this call is not for our loops."""
+        is_served = self._takes_any_name or attached_sum(self, xc_code)
+        return _sets(mol, spins) if is_served and self._has_loops_for(mol, spins) else []
 
     def blocks(self, mol: Any, grids: Any) -> Blocks:
         """They are kept for as long as the points and the basis stay the same."""
         if grids.coords is None:
             grids.build(with_non0tab=True)
-        now = [grids.coords, mol._atm, mol._bas, mol._env[gto.PTR_ENV_START :], mol.cart]
-        if not self._sorted or not all(map(np.array_equal, self._sorted[0], now)):
-            self._sorted = [np.array(array) for array in now], Blocks(mol, np.asarray(grids.coords))
-        return self._sorted[1]
+        now, kept = _identity(mol, grids.coords), self._sorted or ()
+        found = next((each for each in kept if all(map(np.array_equal, each[0], now))), None)
+        if found is None:
+            found = [np.array(array) for array in now], Blocks(mol, np.asarray(grids.coords))
+            of_this_mol = [each for each in kept if all(map(np.array_equal, each[0], now[:-1]))]
+            self._sorted = [found, *of_this_mol][:_GRIDS_KEPT]
+        return found[1]
 
-    def _covers(self, mol: Any, xc_code: Any) -> bool:
-        return (
-            self.is_enabled
-            and attached_sum(self, xc_code) is not None
-            and not any(name in vars(self) for name in _BYPASSED)
-            and all(getattr(type(self), name) is getattr(NumInt, name) for name in _BYPASSED)
-            and getattr(mol.eval_gto, "__func__", None) is gto.Mole.eval_gto
-        )
+    def solver(self, mol: Any, grids: Any) -> MolecularSolver:
+        """That of the Yukawa terms."""
+        if grids.coords is None:
+            grids.build(with_non0tab=True)
+        return self._solver(mol, _terms.Quadrature(grids.coords, grids.weights))
 
-    def _potential(
-        self, mol: Any, grids: Any, xc_code: Any, sets: list[list[DensityMatrix]], memory: float
-    ) -> tuple[Array, Array, Array]:
-        family, spins = self._xc_type(xc_code), len(sets[0])
-        electrons, energies = np.zeros((spins, len(sets))), np.zeros(len(sets))
+    def density(
+        self, mol: Any, grids: Any, dms: Sequence[Any], family: str, hermi: int, max_memory: float
+    ) -> Density:
+        """On the whole grid, with a density matrix for each spin."""
+        matrices = [density_matrix(np.real(dm)) for dm in dms]
+        field = whole_densities(self.blocks(mol, grids), matrices, COMPONENTS[family], self.cutoff)
+        return _terms.density_of(field)
 
-        def potentials(piece: Piece, chosen: slice, threads: int) -> Array:
-            weights = grids.weights[piece.indices]
-            fields = _densities(piece, sets[chosen], COMPONENTS[family], threads)
-            for place, rho in enumerate(fields, chosen.start):
-                given = _as_in_pyscf(rho)
-                zk, slopes = self.eval_xc_eff(xc_code, given, 1, xctype=family, spin=spins - 1)[:2]
-                charges = rho[:, 0] * weights
-                electrons[:, place] += charges.sum(axis=1)
-                energies[place] += (charges * zk).sum()
-                rho[:] = slopes.reshape(rho.shape) * weights
-            return fields
-
-        shape = len(sets), spins, COMPONENTS[family]
-        blocks = self.blocks(mol, grids)
-        matrices = potential_matrices(blocks, shape, potentials, self.cutoff, memory)
-        return electrons, energies, matrices
-
-    def _response(
+    def _job(
         self,
         mol: Any,
         grids: Any,
         xc_code: Any,
-        dm0: Any,
-        sets: list[list[DensityMatrix]],
-        fxc: Any,
-        memory: float,
-    ) -> Array:
-        spins, components = len(sets[0]), COMPONENTS[self._xc_type(xc_code)]
-        if fxc is None:
-            fxc = self.cache_xc_kernel1(mol, grids, xc_code, dm0, spins - 1, memory)[2]
-        blocks, width = self.blocks(mol, grids), spins * components
-        kernel = np.reshape(fxc, (width, width, blocks.points))
-        # The cutoff is absolute, and the solvers' trial matrices may be of any size.
-        scales = np.array(
-            [max(abs(np.asarray(m.matrix)).max() for m in each) or 1 for each in sets]
+        spins: Sequence[Any],
+        megabytes: float,
+        is_vv10: bool = False,
+    ) -> tuple[_integral.Integral | None, list[list[DensityMatrix]]]:
+        """The integral, and the density matrices by set and spin. None for PySCF's code."""
+        term = self._vv10(xc_code) if is_vv10 else self._term(mol, xc_code)
+        sets = _sets(mol, spins) if term else []
+        if not term or not sets:
+            return None, []
+        basis: Any
+        if self._has_loops_for(mol, spins):
+            basis = self.blocks(mol, grids)
+        elif is_vv10 or (term.is_local and term.components <= COMPONENTS["MGGA"]):
+            return None, []
+        else:
+            if grids.coords is None:
+                grids.build(with_non0tab=True)
+            basis = _host_basis.HostBasis(
+                mol, grids.coords, lambda points, order: self.eval_ao(mol, points, deriv=order)
+            )
+        points, weights = np.asarray(grids.coords), np.asarray(grids.weights)
+        return _integral.Integral(term, basis, points, weights, self.cutoff, megabytes), sets
+
+    def _term(self, mol: Any, xc_code: Any) -> _terms.Term | None:
+        functional, local = attached_sum(self, xc_code), self._local_term(xc_code)
+        if not (functional and functional.yukawa):
+            return local
+        watch = vars(self).get("watch")
+        screened = _yukawa.Yukawa(
+            functional, lambda on: self._solver(mol, on), watch and watch.record
+        )
+        return _terms.summed([screened, local] if local else [screened])
+
+    def _vv10(self, xc_code: Any) -> _terms.Term | None:
+        return _terms.summed(
+            [_vv10.VV10(b, c, weight) for (b, c), weight in self.nlc_coeff(xc_code)]
         )
 
-        def potentials(piece: Piece, chosen: slice, threads: int) -> Array:
-            own = kernel.take(piece.indices, axis=-1)
-            own *= grids.weights[piece.indices]
-            importance = np.maximum(own.max(axis=(0, 1)), -own.min(axis=(0, 1)))
-            fields = _densities(piece, sets[chosen], components, threads, importance)
-            changes = fields.reshape(len(fields), width, -1)
-            result: Array = np.einsum(
-                "syg,xyg->sxg" if spins == 1 else "syg,yxg->sxg", changes, own
-            )
-            result /= scales[chosen, None, None]
-            return result.reshape(fields.shape)
+    def _solver(self, mol: Any, on: _terms.Quadrature) -> MolecularSolver:
+        """It is kept for as long as the grid and the basis stay the same."""
+        now = [*_identity(mol, on.points), on.weights]
+        if not self._prepared or not all(map(np.array_equal, self._prepared[0], now)):
+            now = [np.array(array) for array in now]
+            self._prepared = now, MolecularSolver(mol, *now[-2:])
+        return self._prepared[1]
 
-        shape = len(sets), spins, components
-        matrices = potential_matrices(blocks, shape, potentials, self.cutoff, memory)
-        matrices *= scales[:, None, None]
-        return matrices
+    def _has_loops_for(self, mol: Any, spins: Sequence[Any]) -> bool:
+        return (
+            self.is_enabled
+            and all(map(_is_real, spins))
+            and not any(name in vars(self) for name in _BYPASSED)
+            and all(getattr(type(self), name) is getattr(Integrator, name) for name in _BYPASSED)
+            and getattr(mol.eval_gto, "__func__", None) is gto.Mole.eval_gto
+        )
+
+    def _response(
+        self,
+        integral: _integral.Integral,
+        ground: tuple[Any, Any, Any, Any],
+        sets: list[list[DensityMatrix]],
+        fxc: Any,
+    ) -> Array:
+        if any(np.iscomplexobj(np.asarray(own.matrix)) for own in sets[0]):
+            raise NotImplementedError(
+                "this functional has no response to a complex density matrix."
+            )
+        if fxc is None:
+            fxc = self.cache_xc_kernel1(*ground, len(sets[0]) - 1, integral.megabytes)[2]
+        shape = len(sets[0]), integral.term.components
+        kernel = np.reshape(fxc, (*shape, *shape, -1))
+        return integral.response(_terms.Expansion(np.empty(0), np.empty(0), kernel), sets)
 
     def _kernel(
-        self, mol: Any, grids: Any, xc_code: Any, matrices: list[DensityMatrix], spin: int
+        self, integral: _integral.Integral, xc_code: Any, spins: list[DensityMatrix], spin: int
     ) -> tuple[Any, Array, Array]:
-        family = self._xc_type(xc_code)
-        fields = whole_densities(self.blocks(mol, grids), matrices, COMPONENTS[family], self.cutoff)
-        rho: Any = _as_in_pyscf(fields)
-        if len(matrices) == 2:
-            rho = tuple(rho)
-        elif spin == 1:
-            rho = np.array([rho / 2, rho / 2])
-        return rho, *self.eval_xc_eff(xc_code, rho, deriv=2, xctype=family, spin=spin)[1:3]
+        self._xc_type(xc_code)
+        field, own = integral.tabulated(spins, split=len(spins) < 1 + spin)
+        assert own.kernel is not None
+        rho, shape = _libxc_terms.as_in_pyscf(field), field.shape[2 - len(field) : 2]
+        arrays = own.potential.reshape(*shape, -1), own.kernel.reshape(*shape, *shape, -1)
+        return tuple(rho) if len(spins) == 2 else rho, *arrays
+
+
+def _potentials(
+    integral: _integral.Integral, sets: list[list[DensityMatrix]]
+) -> tuple[Array, Array, Array]:
+    electrons, energies, matrices = zip(*map(integral.potential, sets), strict=True)
+    return np.stack(electrons, axis=1), np.array(energies), np.stack(matrices, axis=1)
+
+
+def _identity(mol: Any, points: Array) -> list[Any]:
+    return [mol._atm, mol._bas, mol._env[gto.PTR_ENV_START :], mol.cart, points]
+
+
+def _sets(mol: Any, spins: Sequence[Any]) -> list[list[DensityMatrix]]:
+    shapes = {np.shape(dms) for dms in spins}
+    shape, size = shapes.pop(), mol.ao_loc_nr()[-1]
+    if shapes or len(shape) > 3 or shape[-2:] != (size, size):
+        return []
+    return [list(each) for each in zip(*map(_density_matrices, spins), strict=True)]
 
 
 def _is_real(array: Any) -> bool:
@@ -250,21 +336,3 @@ def _density_matrices(dms: Any) -> list[DensityMatrix]:
     if orbitals is None or occupations is None or not len(orbitals) == len(occupations) == len(dms):
         return [density_matrix(dm) for dm in dms]
     return list(map(density_matrix, dms, orbitals, occupations))
-
-
-def _densities(
-    piece: Piece,
-    sets: list[list[DensityMatrix]],
-    components: int,
-    threads: int,
-    importance: Array | None = None,
-) -> Array:
-    """(set, spin, component, point)"""
-    fields = piece.densities([m for each in sets for m in each], components, threads, importance)
-    return fields.reshape(len(sets), len(sets[0]), components, -1)
-
-
-def _as_in_pyscf(rho: Array) -> Array:
-    """From (spin, component, point), without an axis of length 1 for either of the first two."""
-    rho = rho[:, 0] if rho.shape[1] == 1 else rho
-    return np.asarray(rho[0] if len(rho) == 1 else rho)

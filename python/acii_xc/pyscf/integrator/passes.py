@@ -14,6 +14,7 @@ Potentials = Callable[[Piece, slice, int], Array]
 
 _LEAST_MEGABYTES = 16  # PySCF passes what is left of max_memory, which may be less than nothing
 _LARGEST_PIECE = 2**15
+_LARGEST_PIECE_NUMBERS = 2**23
 # Upper bounds on the numbers held: for each point by the functional, for each point and component
 # by a set's arrays and their copies, and for each basis function by a thread's block.
 _A_POINT, _A_COMPONENT, _A_FUNCTION = 250, 5, 1200
@@ -24,7 +25,7 @@ def density_matrix(dm: Any, orbitals: Any = None, occupations: Any = None) -> De
 
     PySCF tags a matrix with its orbitals, and the tag outlives a change such as ``dm *= 2``.
     """
-    matrix = (np.asarray(dm) + np.asarray(dm).T) / 2
+    matrix = (np.asarray(dm) + np.asarray(dm).swapaxes(-1, -2).conj()) / 2
     is_usable = np.ndim(occupations) == 1 and np.shape(orbitals) == (len(dm), len(occupations))
     if is_usable and np.isrealobj(orbitals):
         filled = np.asarray(occupations) != 0
@@ -57,26 +58,38 @@ def potential_matrices(
     potentials: Potentials,
     cutoff: float,
     megabytes: float,
+    held_a_point: int = 0,
 ) -> Array:
     """(spin, set, function, function), for potentials whose `shape` is (set, spin, component).
 
     Half of the memory is for the threads' own matrices, and half for a piece's arrays. The result
-    does not count.
+    does not count. `held_a_point` counts further numbers that `potentials` needs.
     """
     sets, spins, components = shape
-    size, half = blocks.basis.size, max(megabytes, _LEAST_MEGABYTES) * 1e6 / 16
-    a_set, a_thread = spins * size**2, size**2 + _A_FUNCTION * size
+    matrices = blocks._zeros(spins, sets)
+    size, half = matrices.shape[-1], _numbers_in(megabytes) / 2
+    a_matrix = matrices[0, 0].nbytes // 8
+    a_set, a_thread = spins * a_matrix, a_matrix + _A_FUNCTION * size
     threads = int(np.clip(half // (a_thread + 2 * a_set), 1, lib.num_threads()))
     group = int(np.clip((half / threads - a_thread) // (2 * a_set), 1, sets))
-    width = spins * components
-    points = int(min(half // (_A_POINT + _A_COMPONENT * group * width), _LARGEST_PIECE))
+    points = _piece_size(megabytes, _A_COMPONENT * group * spins * components + held_a_point)
 
-    matrices = np.empty((spins, sets, size, size))
     for first in range(0, sets, group):
         chosen = slice(first, min(first + group, sets))
-        halves = np.zeros((threads, (chosen.stop - first) * spins, size, size))
+        halves = blocks._zeros(threads, (chosen.stop - first) * spins)
         for piece in blocks.pieces(points, cutoff):
             own = potentials(piece, chosen, threads)
             piece.add_matrices(own.reshape(-1, components, own.shape[-1]), halves)
-        matrices[:, chosen] = whole_matrices(halves).reshape(-1, spins, size, size).swapaxes(0, 1)
+        whole = whole_matrices(halves)
+        matrices[:, chosen] = whole.reshape(-1, spins, *whole.shape[1:]).swapaxes(0, 1)
     return matrices
+
+
+def _piece_size(megabytes: float, numbers_a_point: int) -> int:
+    """The points that fit in half of the memory, and that still suit the processor's caches."""
+    numbers = min(_numbers_in(megabytes) / 2, _LARGEST_PIECE_NUMBERS)
+    return int(min(numbers // (_A_POINT + numbers_a_point), _LARGEST_PIECE))
+
+
+def _numbers_in(megabytes: float) -> float:
+    return max(megabytes, _LEAST_MEGABYTES) * 1e6 / 8

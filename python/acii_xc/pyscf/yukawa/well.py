@@ -32,6 +32,9 @@ class Watch:
         self._well: Array | None = None
         self._before = 0.0
 
+    def __reduce__(self) -> tuple[type, tuple[()]]:
+        return Watch, ()
+
     def record(self, weights: Array, rho: Array, potential: Array) -> None:
         if self._well is not None and self._well.shape == rho.shape:
             fall = float(np.vdot(self._well, rho)) - self._before
