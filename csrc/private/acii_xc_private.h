@@ -56,7 +56,7 @@ typedef struct acii_xc_private_loops {
                      const acii_xc_private_rotations *job, acii_xc_error *error);
     int (*partition)(const acii_xc_blocks *blocks, const acii_xc_private_partition *job, acii_xc_error *error);
     /* Adds the share of thread `first`, of `step`, to the three rows of `sums`. The rows of `points` are
-     * x, y, z, q, omega and kappa, and then any changes of the last three. `count` is a multiple of 8. */
+     * x, y, z, r^2, q, omega and kappa, and then any changes of the last three. `count` is a multiple of 8. */
     void (*vv10)(int job, size_t count, size_t first, size_t step, const double *points, double *sums);
 } acii_xc_private_loops;
 

@@ -13,7 +13,7 @@
 #include "simd/simd.h"
 #include "simd/sum.h"
 
-enum { X, Q = 3, OMEGA, KAPPA, CHANGE_OF = 3, ROWS = 9 };
+enum { X, LENGTH = 3, Q, OMEGA, KAPPA, CHANGE_OF = 3, ROWS = 10 };
 enum {
     POTENTIAL = ACII_XC_PRIVATE_VV10_POTENTIAL,
     FORCES = ACII_XC_PRIVATE_VV10_FORCES,
@@ -23,36 +23,34 @@ enum {
 /* A tile of points stays in the cache while all earlier ones pass it, HELD at a time. */
 enum { TILE = 1024, HELD = LANES == 8 ? 2 : 1 };
 
-INLINE void add_moments(vec sums[3], vec of_p, vec of_d, vec square)
-{
-    sums[0] += of_p, sums[1] += of_d, sums[2] = v_fma(of_d, square, sums[2]);
-}
-
+/* The held point `a` has -2 times its position, so that R^2 = a^2 + b^2 - 2 a.b takes four steps. */
 INLINE void add_pair(const vec a[ROWS], const vec b[ROWS], vec on_a[3], vec on_b[3], const int job)
 {
-    const vec apart[3] = {a[X] - b[X], a[X + 1] - b[X + 1], a[X + 2] - b[X + 2]};
-    const vec square = v_fma(apart[0], apart[0], v_fma(apart[1], apart[1], apart[2] * apart[2]));
+    vec square = a[LENGTH] + b[LENGTH];
+    UNROLLED for (int c = 0; c < 3; c++)
+        square = v_fma(a[X + c], b[X + c], square);
     const vec ga = v_fma(a[OMEGA], square, a[KAPPA]), gb = v_fma(b[OMEGA], square, b[KAPPA]);
-    const vec sum = ga + gb, product = ga * gb, p = 1.0 / (product * sum);
-    const vec ratio_a = p * v_fma(gb, sum, product), ratio_b = p * v_fma(ga, sum, product); /* D/P */
-    const vec from_b = b[Q] * p, from_a = a[Q] * p;
-    if (job == POTENTIAL) {
-        add_moments(on_a, from_b, from_b * ratio_a, square);
-        add_moments(on_b, from_a, from_a * ratio_b, square);
-    } else if (job == FORCES) {
-        const vec slope = 2.0 * a[Q] * from_b * v_fma(ratio_a, a[OMEGA], ratio_b * b[OMEGA]);
-        UNROLLED for (int c = 0; c < 3; c++)
-            on_a[c] = v_fnma(slope, apart[c], on_a[c]), on_b[c] = v_fma(slope, apart[c], on_b[c]);
-    } else {
-        const vec da = v_fma(a[CHANGE_OF + OMEGA], square, a[CHANGE_OF + KAPPA]);
-        const vec db = v_fma(b[CHANGE_OF + OMEGA], square, b[CHANGE_OF + KAPPA]);
-        const vec fall = v_fma(ratio_a, da, ratio_b * db), twice = p + p; /* -dP/P */
-        const vec by_b = v_fnma(from_b, fall, b[CHANGE_OF + Q] * p), by_a = v_fnma(from_a, fall, a[CHANGE_OF + Q] * p);
-        const vec of_ratio_a = v_fnma(ratio_a, fall, twice * v_fma(gb, da, sum * db));
-        const vec of_ratio_b = v_fnma(ratio_b, fall, twice * v_fma(ga, db, sum * da));
-        add_moments(on_a, by_b, v_fma(by_b, ratio_a, from_b * of_ratio_a), square);
-        add_moments(on_b, by_a, v_fma(by_a, ratio_b, from_a * of_ratio_b), square);
+    const vec sum = ga + gb, product = ga * gb, p = 1.0 / (product * sum), p2 = p * p;
+    const vec rise_a = v_fma(gb, sum, product), rise_b = v_fma(ga, sum, product); /* D/P^2 */
+    if (job == FORCES) {
+        const vec slope = a[Q] * b[Q] * p2 * v_fma(rise_a, a[OMEGA], rise_b * b[OMEGA]);
+        UNROLLED for (int c = 0; c < 3; c++) {
+            const vec twice_apart = v_fma(v_set(2.0), b[X + c], a[X + c]);
+            on_a[c] = v_fma(slope, twice_apart, on_a[c]), on_b[c] = v_fnma(slope, twice_apart, on_b[c]);
+        }
+        return;
     }
+    vec qa = a[Q], qb = b[Q], da = qb * p2 * rise_a, db = qa * p2 * rise_b;
+    if (job == RESPONSE) {
+        const vec of_ga = v_fma(a[CHANGE_OF + OMEGA], square, a[CHANGE_OF + KAPPA]);
+        const vec of_gb = v_fma(b[CHANGE_OF + OMEGA], square, b[CHANGE_OF + KAPPA]);
+        const vec fall = p * v_fma(rise_a, of_ga, rise_b * of_gb); /* -dP/P */
+        qa = v_fnma(a[Q], fall, a[CHANGE_OF + Q]), qb = v_fnma(b[Q], fall, b[CHANGE_OF + Q]);
+        da = p2 * v_fma(v_fnma(b[Q], fall, qb), rise_a, 2.0 * b[Q] * v_fma(gb, of_ga, sum * of_gb));
+        db = p2 * v_fma(v_fnma(a[Q], fall, qa), rise_b, 2.0 * a[Q] * v_fma(ga, of_gb, sum * of_ga));
+    }
+    on_a[0] = v_fma(qb, p, on_a[0]), on_a[1] += da, on_a[2] = v_fma(da, square, on_a[2]);
+    on_b[0] = v_fma(qa, p, on_b[0]), on_b[1] += db, on_b[2] = v_fma(db, square, on_b[2]);
 }
 
 /* Within its own tile a point meets each other one twice, and so adds only to its own sums. */
@@ -62,13 +60,13 @@ INLINE void pass_tile(size_t point, size_t start, size_t end, size_t count, cons
     const int rows = job == RESPONSE ? ROWS : ROWS - CHANGE_OF;
     vec held[HELD][ROWS], on_held[HELD][3];
     UNROLLED for (int h = 0; h < HELD; h++) {
-        _Pragma("GCC unroll 9") for (int r = 0; r < ROWS; r++)
-            held[h][r] = v_set(r < rows ? points[r * count + point + h] : 0);
+        _Pragma("GCC unroll 10") for (int r = 0; r < ROWS; r++)
+            held[h][r] = v_set(r < rows ? (r < LENGTH ? -2 : 1) * points[r * count + point + h] : 0);
         on_held[h][0] = on_held[h][1] = on_held[h][2] = v_set(0.0);
     }
     for (size_t j = start; j < end; j += LANES) {
         vec others[ROWS], on_others[3];
-        _Pragma("GCC unroll 9") for (int r = 0; r < ROWS; r++)
+        _Pragma("GCC unroll 10") for (int r = 0; r < ROWS; r++)
             others[r] = r < rows ? v_load(points + r * count + j) : v_set(0.0);
         UNROLLED for (int k = 0; k < 3; k++)
             on_others[k] = v_load(sums + k * count + j);

@@ -6,6 +6,7 @@
 csrc/vv10/pairs.c defines P, and makes the sums over j.
 """
 
+import math
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
@@ -16,7 +17,9 @@ from .._library.native import DOUBLES, call, ffi, lib
 from .base import Expansion, Quadrature, Term
 
 _LEAST_DENSITY = 1e-8  # PySCF's
-_LEAST_CHARGE = 1e-18  # as at the points of one atom that lie at another's nucleus
+# A point that has less of both, as at another atom's nucleus, adds under 1e-12 Ha.
+_LEAST_CHARGE, _LEAST_WEIGHT = 1e-10, 1e-6
+_LANES = 8
 _STEP = 1e-30j  # an imaginary step gives a derivative without cancellation
 
 
@@ -36,12 +39,12 @@ class _Pairs(Expansion):
     ) -> None:
         total = field.sum(axis=0)
         self._b, self._c, self._weight, self._beta = b, c, weight, (3 / b**2) ** 0.75 / 32
-        is_faint = (total[0] < _LEAST_DENSITY) | (
-            abs(total[0] * quadrature.weights) < _LEAST_CHARGE
-        )
-        self._kept, self._threads = ~is_faint, quadrature.threads
+        weights = abs(quadrature.weights)
+        matters = (weights > _LEAST_WEIGHT) | (weights * total[0] > _LEAST_CHARGE)
+        self._kept, self._threads = (total[0] >= _LEAST_DENSITY) & matters, quadrature.threads
         self._field, self._weights = total[:, self._kept], quadrature.weights[self._kept]
-        self._rows = np.vstack([quadrature.points[self._kept].T, self._sources(self._field)])
+        places = (quadrature.points[self._kept] - quadrature.points.mean(axis=0)).T
+        self._rows = np.vstack([places, np.sum(places**2, axis=0), self._sources(self._field)])
         self._sums = self._summed(lib.ACII_XC_PRIVATE_VV10_POTENTIAL, self._rows)
         potential = self._spread(self._potential(self._field, self._sums))
         zk = self._spread(self._beta - 0.75 * self._sums[0])
@@ -86,12 +89,10 @@ class _Pairs(Expansion):
 
     def _summed(self, job: int, rows: Array) -> Array:
         count = rows.shape[1]
-        padded = np.zeros((len(rows), count + -count % 8))
-        padded[5], padded[:, :count] = 1, rows  # a point with no charge still divides by its κ
-        sums, loops = (
-            np.zeros((self._threads, 3, padded.shape[1])),
-            ffi.new("acii_xc_private_loops *"),
-        )
+        padded = _aligned_zeros(len(rows), count + -count % _LANES)
+        padded[6], padded[:, :count] = 1, rows  # a point with no charge still divides by its κ
+        sums = _aligned_zeros(self._threads, 3, padded.shape[1])
+        loops = ffi.new("acii_xc_private_loops *")
         call(lib.acii_xc_private_choose_loops, loops)
 
         def run(thread: int) -> None:
@@ -101,3 +102,10 @@ class _Pairs(Expansion):
         with ThreadPoolExecutor(self._threads) as pool:
             list(pool.map(run, range(self._threads)))
         return np.asarray(sums.sum(axis=0)[:, :count])
+
+
+def _aligned_zeros(*shape: int) -> Array:
+    """A vector that lies across two cache lines takes longer to load."""
+    room = np.zeros(math.prod(shape) + _LANES)
+    first = -(room.ctypes.data // 8) % _LANES
+    return room[first : first + math.prod(shape)].reshape(shape)
