@@ -19,6 +19,8 @@
 
 static const int SECOND_DERIVATIVE[3][3] = {{0, 1, 2}, {1, 3, 4}, {2, 4, 5}};
 
+enum { FOLDED = 4 }; /* the spare row */
+
 struct work {
     row sums[3][6]; /* of the atom under way, without the factors of -2 */
     row potential[6];
@@ -46,6 +48,20 @@ static void gather_back(struct product *product, const struct functions *functio
     }
 }
 
+/* Forces without tau need the partners' gradients only in one sum, which may be taken first. */
+static void fold_gradients(const struct functions *functions, row *restrict potential)
+{
+    for (int place = 0; place < functions->count; place++) {
+        row *own = rows_of(functions, place);
+        EACH_POINT {
+            vec sum = potential[0][v] * own[0][v];
+            UNROLLED for (int c = 1; c < 4; c++)
+                sum = v_fma(potential[c][v], own[c][v], sum);
+            own[FOLDED][v] = sum;
+        }
+    }
+}
+
 static void find_partners(struct work *work, const acii_xc_density_matrix *given, size_t size)
 {
     const struct functions *functions = work->functions;
@@ -57,7 +73,11 @@ static void find_partners(struct work *work, const acii_xc_density_matrix *given
     gather(has_orbitals ? &work->to_orbitals : &work->to_partners, functions, given, size);
     if (has_orbitals)
         gather_back(&work->to_partners, functions, given);
-    for (int at = 0; at < (work->components == 1 ? 1 : functions->components) * VECTORS; at += STRIP) {
+    const int is_folded = work->components == 4 && !work->job->fields;
+    if (is_folded)
+        fold_gradients(functions, work->potential);
+    const int end = (is_folded ? FOLDED + 1 : work->components == 1 ? 1 : functions->components) * VECTORS;
+    for (int at = 0; at < end; at += is_folded && at + STRIP == VECTORS ? STRIP + (FOLDED - 1) * VECTORS : STRIP) {
         if (has_orbitals)
             combine(&work->to_orbitals, functions->values + at, functions->stride, *work->orbitals, STRIP);
         combine(&work->to_partners, has_orbitals ? *work->orbitals : functions->values + at,
@@ -98,6 +118,8 @@ INLINE void add_to_forces(row sums[3][6], row *restrict own, row *restrict partn
             if (components > 4)
                 of_second[c - 1] = v_fma(potential[4][v], partner[c][v], of_second[c - 1]);
         }
+        if (components == 4)
+            of_slope = partner[FOLDED][v];
         if (components > 5)
             of_slope = v_fma(potential[5][v], partner[4][v], of_slope);
         UNROLLED for (int a = 0; a < 3; a++) {
@@ -184,7 +206,8 @@ static int displacements(const acii_xc_basis *basis, const acii_xc_blocks *block
         longest = given->matrix ? size : longest;
     }
     struct work *work = aligned_memory(1, sizeof *work);
-    struct functions *functions = new_functions(basis, blocks->components == 6 ? 5 : 4, 0, blocks->components > 1);
+    struct functions *functions = new_functions(basis, blocks->components == 6 ? 5 : 4, blocks->components == 4,
+                                                blocks->components > 1);
     int has_memory = work && functions;
     if (has_memory) {
         *work = (struct work){

@@ -1,6 +1,7 @@
 """Nuclear gradients."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,8 +10,8 @@ from pyscf import lib
 from ..._base.arrays import Array
 from .._mixins import Mixin
 from ..integrator.numint import Integrator
-from . import moving_grid
-from .shared import by_spin, free_megabytes, vv10_name, without
+from . import fitted_coulomb, moving_grid
+from .shared import COARSER, by_spin, free_megabytes, vv10_name, without
 
 # Other classes, such as those of SGX or of multigrids, may treat the grid in their own way.
 _KNOWN_MODULES = {
@@ -23,8 +24,8 @@ _KNOWN_MODULES = {
 class GridForces(Mixin):
     """For PySCF's gradient classes."""
 
-    _on_grid: list[Array] | None = None
-    """While `grad_elec` runs, `get_veff` puts the grid's share here, and not in its matrices."""
+    _shares: list[Array] | None = None
+    """While `grad_elec` runs, `get_veff` puts our shares here, and not in its matrices."""
 
     @staticmethod
     def suits(gradients: Any) -> bool:
@@ -37,19 +38,23 @@ class GridForces(Mixin):
         mo_occ: Any = None,
         atmlst: Any = None,
     ) -> Any:
-        with lib.temporary_env(self, _on_grid=[]):
+        with lib.temporary_env(self, _shares=[]):
             theirs = super().grad_elec(mo_energy, mo_coeff, mo_occ, atmlst)  # type: ignore[misc]
             atoms = slice(None) if atmlst is None else list(atmlst)
-            return theirs + sum(ours[atoms] for ours in self._on_grid)
+            return theirs + sum(ours[atoms] for ours in self._shares)
 
     def get_veff(self: Any, *args: Any, **kwargs: Any) -> Any:
         rest = super().get_veff  # type: ignore[misc]
         # A molecule's grad_elec passes (mol, dm), and a cell's (dm, kpts).
-        is_first = self._on_grid == [] and len(args) == 2
+        is_first = self._shares == [] and len(args) == 2
         ours = grid_gradient(self, args[0 if hasattr(self, "cell") else 1]) if is_first else None
         if ours is None:
             return rest(*args, **kwargs)
-        self._on_grid.append(ours)
+        self._shares.append(ours)
+        if (coulomb := fitted_coulomb.gradient(self, args[1])) is not None:
+            self._shares.append(coulomb)
+            nothing = np.zeros((*np.shape(args[1])[:-2], 3, self.mol.nao, self.mol.nao))
+            return lib.tag_array(nothing, exc1_grid=0 * ours, aux=0 * ours)
         bare = without(self.base, semilocal=True, vv10=True)
         with lib.temporary_env(self, base=bare, grid_response=False):
             matrices = rest(*args, **kwargs)
@@ -69,7 +74,11 @@ def grid_gradient(gradients: Any, dm: Any) -> Array | None:
     spins, is_on_grid = by_spin(dm), numint._xc_type(mf.xc) != "HF"
 
     def job(name: Any, given: list[Any], is_vv10: bool) -> Callable[[Any], Any]:
-        return lambda grids: numint._job(gradients.mol, grids, name, given, megabytes, is_vv10)
+        def on(grids: Any) -> Any:
+            integral, sets = numint._job(gradients.mol, grids, name, given, megabytes, is_vv10)
+            return integral and replace(integral, cutoff=COARSER * integral.cutoff), sets
+
+        return on
 
     jobs = [(gradients.grids or mf.grids, job(mf.xc, spins, False))] * is_on_grid
     if mf.do_nlc():

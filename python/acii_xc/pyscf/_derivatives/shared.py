@@ -7,7 +7,7 @@ from pyscf import lib
 from pyscf.dft.numint import _format_uks_dm
 
 COARSER = 1e3
-"""A Hessian leaves out products of functions that are this much larger than the SCF does."""
+"""Forces and Hessians leave out products of functions that are this much larger than the SCF does."""
 
 
 def without(mf: Any, *, semilocal: bool = False, vv10: bool = False) -> Any:
