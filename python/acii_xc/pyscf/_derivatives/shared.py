@@ -7,7 +7,7 @@ from pyscf import lib
 from pyscf.dft.numint import _format_uks_dm
 
 COARSER = 1e3
-"""Forces and Hessians leave out products of functions that are this much larger than the SCF does."""
+"""The cutoff of forces and Hessians, for a product of two functions, over that of the SCF."""
 
 
 def without(mf: Any, *, semilocal: bool = False, vv10: bool = False) -> Any:
