@@ -6,6 +6,7 @@ import sys
 from importlib import import_module
 
 import pytest
+from pyscf.dft.numint import NumInt
 from support import ROOT, run
 
 from acii_xc._base.public import PUBLIC
@@ -24,7 +25,9 @@ def test_every_other_name_has_an_underscore():
             today[module] = set(today.get(module, ())) - set(names)
     # pylibxc's names are described in its own manual.
     own = (module for module in today if not module.startswith("acii_xc.pylibxc"))
-    new = [(module, name) for module in own for name in today[module]]
+    # Integrator has PySCF's methods, and has taken over two of YukawaNumInt's.
+    given = {f"Integrator.{name}" for name in (*dir(NumInt), "solver", "density")}
+    new = [(module, name) for module in own for name in set(today[module]) - given]
     assert [each for each in new if each[1].partition(".")[0] not in listed] == []
     assert [name for _, name in new if f"{name.rpartition('.')[2]}" not in MANUAL] == []
     released = {module for path in RELEASES for module in json.loads(path.read_text())}

@@ -260,6 +260,9 @@ def test_the_commands_take_pyscfs_names(tmp_path, capsys):
     assert found["code"]["gga_c_lyp"] == "acii-xc"
     assert "hyb_gga_xc_hse06" in cli(capsys, *command, "hse06")[1]
     assert cli(capsys, *command, "nonesuch")[0] == 1
+    barrier = "bench", "bh6", "--only", "HT2-reverse", "--basis", "sto-3g", "--grid-level", 0
+    options = "--xc", name, "TPSS", "--param", "mu=0.3", "--cache", tmp_path / "cache", "--quiet"
+    assert printed(capsys, *barrier, *options)["rows"][0]["method"] == name
 
     hydrogen = bench.Species("H2", [("H", (0, 0, 0)), ("H", (0, 0, 0.74))])
     one = bench.BenchmarkSet("one", "an energy", [bench.Reaction("H2", [hydrogen], [], 0)])

@@ -131,12 +131,16 @@ def _sets(options: Namespace) -> list["BenchmarkSet"]:
 
 def _methods(names: list[str], params: dict[str, Any]) -> list["Method"]:
     from ..bench.methods import Method, split_orbitals
+    from ..pyscf._names import is_ours
 
     stems = {name: split_orbitals(name)[0] for name in names}
     sums = {name: stem for name, stem in stems.items() if not interpolation_named(stem)}
     if params and not sums:
         raise ValueError("--param is for functionals, and these are all interpolations.")
-    shares = dict(zip(sums, share_params(sums.values(), params), strict=True))
+    ours = {name: stem for name, stem in sums.items() if is_ours(stem)}
+    if not ours:  # each then says why it takes no parameters
+        return [Method(name, params if name in sums else None) for name in names]
+    shares = dict(zip(ours, share_params(ours.values(), params), strict=True))
     return [Method(name, shares.get(name)) for name in names]
 
 
