@@ -155,7 +155,8 @@ def public_names():
             is_own = any(start in text for start in starts) or (f'"{name}"' in text and found.ispkg)
             if is_own and name[0] != "_":
                 listed[name] = parameters(value)
-                for member in vars(value) if inspect.isclass(value) else ():
+                is_our_class = inspect.isclass(value) and value.__module__.startswith("acii_xc")
+                for member in vars(value) if is_our_class else ():
                     if member[0] != "_":
                         listed[f"{name}.{member}"] = parameters(getattr(value, member))
     top = {name: parameters(getattr(acii_xc, name)) for name in [*acii_xc.__all__, "__version__"]}
