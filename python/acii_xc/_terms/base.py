@@ -24,6 +24,10 @@ class Quadrature(NamedTuple):
     threads: int = 1
 
 
+NOWHERE = Quadrature(np.empty((0, 3)), np.empty(0))
+"""For a local term, which does not ask where its points are."""
+
+
 class Expansion:
     """A term about one density. As it stands, that of a local term."""
 
@@ -52,6 +56,10 @@ class Term(ABC):
     """A local term may be given some of the points at a time."""
     code: dict[str, str]
     """For each of its parts, whose code runs it."""
+
+    @property
+    def reads_laplacian(self) -> bool:
+        return self.components > LAPLACIAN
 
     @abstractmethod
     def about(self, field: Array, quadrature: Quadrature, order: int = 1) -> Expansion:

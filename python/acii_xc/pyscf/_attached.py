@@ -77,8 +77,7 @@ def _finishing(cls: Any, name: str, finish: Callable[[Any], Any]) -> Any:
 
 
 def _with_our_forces(gradients: Any) -> Any:
-    is_wanted = GridForces.suits(gradients) and not isinstance(gradients, GridForces)
-    return GridForces.put_in_front(gradients) if is_wanted else gradients
+    return GridForces.put_in_front(gradients) if GridForces.suits(gradients) else gradients
 
 
 def _with_our_hessian(hessian: Any) -> Any:

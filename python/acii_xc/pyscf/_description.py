@@ -42,6 +42,6 @@ def describe(mf: Any) -> dict[str, str]:
     if dispersion.check_disp(mf):
         parts["dispersion"] = "PySCF"
     if is_on_grid:
-        is_ours = term and (has_loops or not term.is_local or term.components > 5)
+        is_ours = term and (has_loops or not term.is_local or term.reads_laplacian)
         parts["integration"] = "acii-xc" if is_ours else "PySCF"
     return parts

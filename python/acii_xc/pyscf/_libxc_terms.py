@@ -13,7 +13,7 @@ from .._base.arrays import Array
 from .._base.counterparts import NUMBERS
 from .._library import catalog
 from .._library.terms import LIBXC_PREFIX
-from .._terms.base import Expansion, Quadrature, Term, summed
+from .._terms.base import NOWHERE, Expansion, Quadrature, Term, summed
 from .._terms.semilocal import Semilocal
 from ..sums import HostSum
 from ..sums.libxc import _library as libxc_itself
@@ -64,6 +64,14 @@ def as_in_pyscf(field: Array) -> Array:
     return np.asarray(rho[0] if len(rho) == 1 else rho)
 
 
+def vxc_and_fxc(expansion: Expansion) -> tuple[Array, Array | None]:
+    """In PySCF's shapes, which have no axis for a single spin."""
+    spins, components, points = expansion.potential.shape
+    shape, kernel = (spins, components)[2 - spins :], expansion.kernel
+    fxc = None if kernel is None else kernel.reshape(*shape, *shape, points)
+    return expansion.potential.reshape(*shape, points), fxc
+
+
 def is_libxcs_own(xc_code: Any) -> bool:
     """One that a user has registered may have other parameters, and may be registered anew."""
     return isinstance(xc_code, str) and xc_code not in getattr(libxc, "_CUSTOM_FUNC_R", ())
@@ -100,9 +108,8 @@ def _in_our_terms(number: int, omega: float | None) -> tuple[dict[str, float], d
     omega_of_all = omega or libxc.rsh_coeff(number)[0]
     params = {f"{k}.omega": omega_of_all or own for k, own in ranges.items() if own is not None}
     # A mixture may have changed the parameters of its parts.
-    theirs, nowhere = _by_libxc(number, omega), Quadrature(np.empty((0, 3)), np.empty(0))
-    ours = _by_us(kernels, params)
-    found, wanted = (t.about(_PROBE[:, : t.components], nowhere) for t in (ours, theirs))
+    theirs, ours = _by_libxc(number, omega), _by_us(kernels, params)
+    found, wanted = (t.about(_PROBE[:, : t.components], NOWHERE) for t in (ours, theirs))
     is_same = ours.components == theirs.components and np.allclose(
         found.potential, wanted.potential, rtol=_SAME, atol=_SAME / 100
     )

@@ -10,7 +10,6 @@ from pyscf.scf.dispersion import parse_dft
 
 from .. import sums
 from .._base.warn import warn
-from .._terms import base as _terms
 from ..sums import HostSum
 from . import _attached, _names
 from .cores import warn_about_cores
@@ -142,4 +141,4 @@ def _install(mf: Any, functional: HostSum | str | None, integrator: bool, nlc: A
 
 def _reads_laplacian(numint: Any, xc_code: Any) -> bool:
     term = numint._local_term(xc_code) if isinstance(numint, _choice.ChoosesTerms) else None
-    return term is not None and term.components > _terms.LAPLACIAN
+    return term is not None and term.reads_laplacian

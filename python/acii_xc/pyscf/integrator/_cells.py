@@ -7,7 +7,7 @@ import numpy as np
 from pyscf.pbc.dft import numint
 
 from ..._base.arrays import Array
-from ..._terms.base import LAPLACIAN, Term
+from ..._terms.base import Term
 from ._choice import ChoosesTerms
 from ._host_basis import Functions, HostBasis
 from ._integral import Integral
@@ -44,7 +44,7 @@ class _InCells(ChoosesTerms):
         kpt: Any = None,
     ) -> tuple[Array, float, Array] | None:
         term = self._local_term(xc_code)
-        if term is None or term.components <= LAPLACIAN:
+        if term is None or not term.reads_laplacian:
             return None
         kpts = kpt if kpts is None else kpts
         if hasattr(kpts, "transform_dm"):  # only those that symmetry leaves have a matrix
@@ -57,7 +57,7 @@ class _InCells(ChoosesTerms):
     def _gradient(self, mf: Any, grids: Any, dm: Any, megabytes: float) -> Array | None:
         """None for a term that is for PySCF's code."""
         term = self._local_term(mf.xc)
-        if term is None or term.components <= LAPLACIAN or hasattr(mf.kpts, "transform_dm"):
+        if term is None or not term.reads_laplacian or hasattr(mf.kpts, "transform_dm"):
             return None
         spins = _at_k_points(mf.cell, [dm] if np.ndim(dm) == 3 else dm, mf.kpts)
         return in_cell(term, mf.cell, grids, mf.kpts, None, megabytes).slopes(spins, False).by_atom

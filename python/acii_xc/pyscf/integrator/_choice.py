@@ -6,9 +6,9 @@ import numpy as np
 from pyscf.dft import libxc
 from pyscf.dft.numint import LibXCMixin
 
-from ..._terms.base import Quadrature, Term, summed
+from ..._terms.base import NOWHERE, Term, summed
 from ..._terms.semilocal import Semilocal
-from .._libxc_terms import COMPONENTS, HostTerm, is_libxcs_own, term_for
+from .._libxc_terms import COMPONENTS, HostTerm, is_libxcs_own, term_for, vxc_and_fxc
 from ..library import Library, attached_sum
 
 # What define_xc_ replaces, and what else a user may replace to change the formula.
@@ -58,10 +58,8 @@ class ChoosesTerms(LibXCMixin):  # type: ignore[misc]
         term = term_for(xc_code, self.omega) if is_ours and self._follows_libxc(xc_code) else None
         spins = 1 + int(np.ndim(rho) > 1 and len(rho) == 2 if spin is None else spin)
         points = np.shape(rho)[-1]
-        if term is None or term.components > 5 or np.size(rho) != spins * term.components * points:
+        if term is None or term.reads_laplacian or np.size(rho) != spins * term.components * points:
             return super().eval_xc_eff(xc_code, rho, deriv, omega, xctype, verbose, spin)
         field = np.asarray(rho, np.float64).reshape(spins, term.components, points)
-        own = term.about(field, Quadrature(np.empty((0, 3)), np.empty(0)), deriv)
-        shape = field.shape[2 - spins : 2]
-        kernel = None if own.kernel is None else own.kernel.reshape(*shape, *shape, points)
-        return [own.zk, own.potential.reshape(*shape, points), kernel, None]
+        own = term.about(field, NOWHERE, deriv)
+        return [own.zk, *vxc_and_fxc(own), None]

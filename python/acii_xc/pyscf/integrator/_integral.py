@@ -41,7 +41,7 @@ class Integral:
 
     def potential(self, spins: Spins) -> tuple[Array, float, Array]:
         """The electrons of each spin, the energy, and the matrix of each spin."""
-        on_piece, totals = self._first_order(spins), np.zeros(len(spins) + 1)
+        on_piece, totals = self._first_order(spins, self._whole(spins)), np.zeros(len(spins) + 1)
 
         def potentials(piece: Any, _: slice, threads: int) -> Array:
             weights = self.weights[piece.indices]
@@ -160,10 +160,9 @@ class Integral:
         return field[:, 0].copy(), self.term.about(field, self.quadrature())
 
     def _first_order(
-        self, spins: Spins, whole: tuple[Array, Expansion] | None = None
+        self, spins: Spins, whole: tuple[Array, Expansion] | None
     ) -> Callable[[Any, int], tuple[Array, Expansion]]:
         """For a piece and a count of threads, the density of each spin and the term there."""
-        whole = whole or self._whole(spins)
 
         def on_piece(piece: Any, threads: int) -> tuple[Array, Expansion]:
             if whole:

@@ -230,7 +230,7 @@ class Integrator(_choice.ChoosesTerms, NumInt):  # type: ignore[misc]
         basis: Any
         if self._has_loops_for(mol, spins):
             basis = self.blocks(mol, grids)
-        elif is_vv10 or (term.is_local and term.components <= COMPONENTS["MGGA"]):
+        elif is_vv10 or (term.is_local and not term.reads_laplacian):
             return None, []
         else:
             if grids.coords is None:
@@ -292,13 +292,11 @@ class Integrator(_choice.ChoosesTerms, NumInt):  # type: ignore[misc]
 
     def _kernel(
         self, integral: _integral.Integral, xc_code: Any, spins: list[DensityMatrix], spin: int
-    ) -> tuple[Any, Array, Array]:
+    ) -> tuple[Any, Array, Array | None]:
         self._xc_type(xc_code)
         field, own = integral.tabulated(spins, split=len(spins) < 1 + spin)
-        assert own.kernel is not None
-        rho, shape = _libxc_terms.as_in_pyscf(field), field.shape[2 - len(field) : 2]
-        arrays = own.potential.reshape(*shape, -1), own.kernel.reshape(*shape, *shape, -1)
-        return tuple(rho) if len(spins) == 2 else rho, *arrays
+        rho = _libxc_terms.as_in_pyscf(field)
+        return tuple(rho) if len(spins) == 2 else rho, *_libxc_terms.vxc_and_fxc(own)
 
 
 def _potentials(
